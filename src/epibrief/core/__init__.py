@@ -1,0 +1,1 @@
+"""Distributions, presets, results and errors. Knows nothing of files of cases or plots."""

@@ -1,0 +1,32 @@
+"""Randomness is explicit: a seed or a generator goes in, and nothing is global."""
+
+from __future__ import annotations
+
+import zlib
+from typing import TypeAlias
+
+import numpy as np
+
+from epibrief.core import checks
+from epibrief.core.numeric import Array
+
+Seed: TypeAlias = int | np.random.Generator
+DEFAULT_SEED = 1
+PARAMETER_DRAWS = 400
+
+
+def seed_of(rng: Seed) -> int:
+    """A whole number that stands for `rng`, so that a result can record it."""
+    if isinstance(rng, np.random.Generator):
+        return int(rng.integers(2**31))
+    return checks.whole("seed", rng, least=0, most=2**53)
+
+
+def stream(seed: int, purpose: str) -> np.random.Generator:
+    """A generator for one purpose, independent of the others made from the same seed."""
+    return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
+
+
+def even_uniforms(rng: np.random.Generator, count: int = PARAMETER_DRAWS) -> Array:
+    """One uniform from each of `count` equal slices, shuffled: steady tails from few draws."""
+    return (rng.permutation(count) + 0.5) / count

@@ -1,0 +1,76 @@
+"""Numbers, dates and lists as they read in a sentence."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from collections.abc import Iterable
+
+# Not strftime, whose month names follow the computer's locale.
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+
+
+def figure(value: float) -> str:
+    """Two significant digits, never in exponent form."""
+    if not math.isfinite(value):
+        return "infinity"
+    if abs(value) >= 9.95:
+        return f"{value:,.0f}"
+    if abs(value) >= 0.995:
+        return f"{value:.1f}"
+    if abs(value) >= 0.0995 or value == 0:
+        return f"{value:.2f}"
+    return f"{value:.3f}"
+
+
+def span(value: float, lower: float | None, upper: float | None, unit: str = "") -> str:
+    """'0.40 others (0.20 to 0.70)'."""
+    text = f"{figure(value)} {unit}".rstrip()
+    if lower is None and upper is None:
+        return text
+    low = "no lower limit" if lower is None else figure(lower)
+    high = "no upper limit" if upper is None else figure(upper)
+    return f"{text} ({low} to {high})"
+
+
+def percent(share: float) -> str:
+    """A chance, never rounded to certainty."""
+    if share > 0.99:
+        return "over 99%"
+    if share < 0.001:
+        return "under 0.1%"
+    return f"{share:.1%}" if share < 0.095 else f"{share:.0%}"
+
+
+def exact_percent(share: float) -> str:
+    return f"{100 * share:.6g}%"
+
+
+def day(value: dt.date | int, *, year: bool = True) -> str:
+    if isinstance(value, dt.date):
+        return f"{value.day} {MONTHS[value.month - 1]}" + f" {value.year}" * year
+    return f"day {value}"
+
+
+def count(number: float, noun: str, plural: str | None = None) -> str:
+    return f"{number:,.0f} {noun if round(number) == 1 else plural or noun + 's'}"
+
+
+def listing(items: Iterable[str], joint: str = "and", most: int = 12) -> str:
+    words = list(items)
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(items: Iterable[str], joint: str = "and") -> str:
+    return listing((f"'{item[:60]}'" for item in items), joint)
+
+
+def printable(text: str) -> str:
+    """Text with no control characters, which a terminal would obey and XML refuses."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)
