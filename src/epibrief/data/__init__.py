@@ -1,0 +1,1 @@
+"""Files and data frames in; line lists and counts out, with notes on what was read."""

@@ -1,0 +1,213 @@
+"""Whether a table holds counts and in which columns; other layouts turned into a row a date."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from epibrief.core import wording
+from epibrief.core.errors import EpibriefError, column_option
+from epibrief.data import cells, limits
+from epibrief.data.roles import header_kind, holds_numbers, is_count, words
+from epibrief.data.spellings import Form, looks_like_date, spell
+from epibrief.data.table import TOTAL_WORDS, Table
+
+WIDE_DATE, WIDE_COUNT = "(the headers)", "(the cells)"
+# Kinds of case that do not overlap, so that their columns can be added.
+_DISJOINT = {
+    "travel",
+    "imported",
+    "local",
+    "household",
+    "healthcare",
+    "hospital",
+    "community",
+    "school",
+    "work",
+    "other",
+    "unknown",
+    "male",
+    "female",
+    "men",
+    "women",
+    "confirmed",
+    "probable",
+    "suspected",
+}
+_ABOUT_A_PERSON = re.compile(
+    r"\b(?:age|alter|edad|idade|sex|gender|weight|height|temp\w*|zip|postcode|ct|ward|room|bed"
+    r"|code|household|class|year|quarter|month|week|lat|long|number|no|id)\b|年齢|年代"
+)
+_RATE = re.compile(
+    r"(?i)\b(?:rates?|per ?\d|percent\w*|taux|tasa|taxa|inzidenz)|%|100[ ,.]?(?:000|k)|率"
+)
+
+
+def is_wide(table: Table) -> bool:
+    """Whether the table has one column a date."""
+    dated = [header for header in table.columns if looks_like_date(header)]
+    return len(dated) > 1 and all(holds_numbers(table, h) or not table.sample(h) for h in dated[:5])
+
+
+def lengthen(table: Table) -> Table:
+    """A table with one column a date, as one row a date."""
+    dated = [header for header in table.columns if looks_like_date(header)]
+    limits.check_shape(len(table.rows) * len(dated))
+    source = np.tile(np.arange(len(table.rows)), len(dated))
+    others = set(table.columns) - set(dated)
+    columns = {h: column.gather(source) for h, column in table.columns.items() if h in others}
+    columns[WIDE_DATE] = pl.Series(dated).gather(np.repeat(np.arange(len(dated)), len(table.rows)))
+    columns[WIDE_COUNT] = pl.concat([table.columns[header] for header in dated], rechunk=True)
+    table.reading.facts["layout"] = "one column a date"
+    return replace(table, columns=columns, rows=table.rows[source])
+
+
+def join_year_and_week(table: Table) -> Table:
+    """Columns of years and of week or quarter numbers become one, written 2020-W10 or 2020-Q1."""
+    named = {" ".join(words(header)): header for header in table.columns}
+    year = next((named[w] for w in ("year", "annee", "ano", "jahr", "年") if w in named), None)
+    if year is None or any(looks_like_date(c) for h in table.columns for c in table.sample(h)[:3]):
+        return table
+    for pattern, mark in (
+        (r"(?:epi|iso)? ?(?:week|wk|semaine|semana|woche|kw|週)", "-W"),
+        ("quarter", "-Q"),
+        ("month", "-"),
+    ):
+        part = next((header for text, header in named.items() if re.fullmatch(pattern, text)), None)
+        if part and holds_numbers(table, part):
+            number = cells.labels(table.columns[part]).str.zfill(1 if mark == "-Q" else 2)
+            joined = cells.labels(table.columns[year]) + mark + number
+            return replace(table, columns=table.columns | {part: joined})
+    return table
+
+
+def count_columns(table: Table, roles: dict[str, str]) -> list[str]:
+    """The columns to add up as counts; none if each row is one case."""
+    if given := roles.get("count"):
+        parts = [given] if given in table.columns or "+" not in given else given.split("+")
+        headers = [table.find(part.strip()) for part in parts]
+        for role in [r for r, header in roles.items() if header in headers and r != "count"]:
+            del roles[role]
+        return headers
+    free = [h for h in table.columns if h not in roles.values() and holds_numbers(table, h)]
+    timed = any(role in roles for role in ("onset", "report", "date", "onset_end"))
+    if not table.headed and not timed:
+        return _without_headers(table, free, roles)
+    about_people = "id" in roles and "date" not in roles
+    named = [h for h in free if is_count(h) and not _RATE.search(h)]
+    if about_people:
+        named = [h for h in named if {"cases", "count", "incidence"} & set(words(h))]
+    named = named or [h for h in free if words(h) in (("onset",), ("onsets",))]
+    if len(named) > 1:
+        named = _one_of(table, named)
+    if named:
+        return named
+    unnamed = [
+        h
+        for h in free
+        if not _ABOUT_A_PERSON.search(" ".join(words(h))) or "in bed" in " ".join(words(h))
+    ]
+    parts = [h for h in free if {"cases", "casos", "cas"} & set(words(h))]
+    if parts and not about_people and all(set(words(h)) - {"cases"} <= _DISJOINT for h in parts):
+        return _summed(table, parts)
+    if not timed:
+        return unnamed if len(table.columns) == 1 else []
+    if "id" in roles or not unnamed or not _one_row_a_date(table, roles, unnamed):
+        return []
+    if all(_RATE.search(header) for header in unnamed):
+        raise EpibriefError(
+            f"{wording.quoted(unnamed)} holds rates, not counts. Give the whole number of cases."
+        )
+    if len(table.columns) == 2:
+        return unnamed
+    raise _which_counts(unnamed)
+
+
+def _which_counts(headers: list[str]) -> EpibriefError:
+    both = f", or add several with {column_option('count', '+'.join(headers[:2]))}" * (
+        len(headers) > 1
+    )
+    return EpibriefError(
+        f"The file seems to hold counts, but it is not clear that {wording.quoted(headers, 'or')} "
+        f"counts the new cases. Choose, such as {column_option('count', headers[0])}{both}. If "
+        f"each row is one case, set {column_option('count', '')}."
+    )
+
+
+def _summed(table: Table, headers: list[str]) -> list[str]:
+    if len(headers) > 1:
+        table.reading.note(
+            f"{wording.quoted(headers)} were added up. To use one alone, set "
+            f"{column_option('count', headers[0])}."
+        )
+    return headers
+
+
+def _one_of(table: Table, headers: list[str]) -> list[str]:
+    new = [h for h in headers if header_kind(h) == "daily"]
+    plain = [h for h in headers if header_kind(h) != "cumulative" and "total" not in words(h)]
+    for chosen in (new, plain):
+        if len(chosen) == 1:
+            return chosen
+    raise _which_counts(headers)
+
+
+def _one_row_a_date(table: Table, roles: dict[str, str], numeric: list[str]) -> bool:
+    """Whether the dates look like a series: a list of cases repeats some and skips others."""
+    if ("onset" in roles and "report" in roles) or {"onset_end", "infector", "outcome"} & set(
+        roles
+    ):
+        return False
+    dates = table.columns[roles.get("date") or roles.get("onset") or roles["report"]]
+    if "date" in roles:
+        return (
+            len(table.columns) == 2
+            or dates.n_unique() == len(dates)
+            or len(numeric) + 2 >= len(table.columns)
+        )
+    return dates.n_unique() == len(dates) > 5 and len(numeric) + 1 == len(table.columns)
+
+
+def _without_headers(table: Table, numeric: list[str], roles: dict[str, str]) -> list[str]:
+    if len(numeric) != len(table.columns) or len(numeric) > 2:
+        return []
+    first = [spell(cell) for cell in table.sample(numeric[0])]
+    if len(numeric) == 2:
+        roles["date"] = numeric[0]
+    elif all(s.form is Form.SERIAL and 25_000 < s.parts[0] < 60_000 for s in first):
+        raise EpibriefError(
+            "The only column has no header, and its numbers could be counts or a spreadsheet's "
+            f"dates. Say which: {column_option('count', numeric[0])} or "
+            f"{column_option('onset', numeric[0])}."
+        )
+    return numeric[-1:]
+
+
+def drop_total_series(table: Table, labels: list[str]) -> Table:
+    """Leave out rows labelled as the total of the other regions or groups."""
+    pattern = re.compile(rf"{TOTAL_WORDS}|all(?: ages| regions)?|overall|world|全国")
+    for header in labels:
+        total = cells.each_text(table.columns[header], lambda t: bool(pattern.fullmatch(t)), bool)
+        if not total.all():
+            table.reading.flag(
+                table.rows[total], f"Totals, by '{header}'", "Left out.", warning=False
+            )
+            table = table.keep(~total)
+    return table
+
+
+def one_row_a_case(table: Table, headers: list[str], decimal: str | None) -> Table:
+    """Counts by onset and by report date, as the list of cases that they stand for."""
+    times = np.nansum([cells.counts(table, header, decimal) for header in headers], axis=0)
+    if (times < 0).any():
+        raise EpibriefError(
+            f"Row {table.rows[times < 0][0]} has a negative count, which cannot be used with both "
+            f"onset and report dates. Correct it, or set {column_option('report', '')}."
+        )
+    limits.check_shape(int(times.sum()))
+    source = np.repeat(np.arange(len(times)), times.astype(int))
+    columns = {header: column.gather(source) for header, column in table.columns.items()}
+    return replace(table, columns=columns, rows=table.rows[source])

@@ -1,0 +1,139 @@
+"""The one reader of cases."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Any
+
+from epibrief.core import checks, wording
+from epibrief.core.errors import EpibriefError, column_option
+from epibrief.core.seeds import DEFAULT_SEED, Seed, seed_of
+from epibrief.data import layouts
+from epibrief.data.cases import Cases, Incidence, LineList
+from epibrief.data.counts import read_counts
+from epibrief.data.dates import ORDERS
+from epibrief.data.linelist import read_line_list
+from epibrief.data.options import Options
+from epibrief.data.roles import find_roles, holds_dates, recognise
+from epibrief.data.spellings import fold
+from epibrief.data.table import Table, read_table
+
+
+def read_cases(
+    source: Any,
+    *,
+    columns: Mapping[str, str] | None = None,
+    links: Any = None,
+    as_of: dt.date | str | int | None = None,
+    missing_onset: str = "impute",
+    by: str | None = None,
+    date_order: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+    counts: str | None = None,
+    year: int | None = None,
+    decimal: str | None = None,
+    keep_far_dates: bool = False,
+    rng: Seed = DEFAULT_SEED,
+) -> LineList | Incidence:
+    """Read a list of cases or a table of counts. What was done to it is in the result's `notes`.
+
+    Parameters
+    ----------
+    source
+        A path (CSV, TSV, Excel, ODS, Parquet, gzip; ``"-"`` for standard input), a pandas or
+        Polars frame, or a plain list of daily counts or of onset dates.
+    columns
+        Headers by role, where they are not found by themselves: ``{"onset": "PRO"}``. An empty
+        header leaves that role unused.
+    links
+        A second table, of who infected whom, with the columns ``from`` and ``to``.
+    as_of
+        The day that counts as now; what was learnt later is left out. By default the last date.
+    missing_onset
+        ``"impute"`` (the report date less a draw from the file's own reporting delays),
+        ``"report-date"`` or ``"drop"``.
+    by
+        The header of a column of groups. Every analysis is then run for each group.
+    date_order, sheet, encoding, header_row, counts, year, decimal
+        For a file that can be read two ways: ``"dmy"``, ``"mdy"`` or ``"ymd"``; a sheet's name;
+        a codec's name; the header's row number; ``"daily"`` or ``"cumulative"``; the first
+        date's year if none is written; ``"."`` or ``","``.
+    keep_far_dates
+        Keep dates that look like a mistyped year.
+    rng
+        A seed or generator, for imputing onsets.
+    """
+    options = Options(
+        columns=dict(columns or {}),
+        links=links,
+        date_order=date_order and checks.choice("date_order", date_order, ORDERS),
+        as_of=as_of,
+        missing_onset=checks.choice(
+            "missing_onset", missing_onset, ("impute", "report-date", "drop")
+        ),
+        by=by,
+        counts=counts and checks.choice("counts", counts, ("daily", "cumulative")),
+        year=None if year is None else checks.whole("year", year, least=1000, most=9998),
+        decimal=decimal and checks.choice("decimal", decimal, (".", ",")),
+        keep_far_dates=keep_far_dates,
+        seed=seed_of(rng),
+    )
+    named = {fold(header) for header in options.columns.values()}
+    table = read_table(
+        source,
+        lambda header: header if fold(header) in named else recognise(header),
+        suits=lambda table: _has_cases(table, named),
+        sheet=sheet,
+        encoding=encoding,
+        header_row=None if header_row is None else checks.whole("header_row", header_row),
+    )
+    settings = vars(options) | {"sheet": sheet, "encoding": encoding, "header_row": header_row}
+    table.reading.settings = {key: value for key, value in settings.items() if key != "links"}
+    return _read(table, options)
+
+
+def as_cases(source: Any, seed: int = DEFAULT_SEED) -> Cases:
+    return source if isinstance(source, LineList | Incidence) else read_cases(source, rng=seed)
+
+
+def _has_cases(table: Table, named: set[str]) -> bool:
+    timed = (
+        h for h in table.columns if recognise(h) in ("onset", "report", "date") or fold(h) in named
+    )
+    with_dates = any(
+        table.sample(h) and (len(table.rows) > 1 or holds_dates(table, h)) for h in timed
+    )
+    wide = layouts.is_wide(table)
+    lone = len(table.columns) == 1 and holds_dates(table, next(iter(table.columns)))
+    return with_dates or wide or lone
+
+
+def _read(table: Table, options: Options) -> Cases:
+    if layouts.is_wide(table):
+        table = layouts.lengthen(table)
+        roles = {"date": layouts.WIDE_DATE, "count": layouts.WIDE_COUNT}
+    else:
+        table = layouts.join_year_and_week(table)
+        roles = find_roles(table, options.columns)
+    table.reading.facts["roles"] = roles
+    if options.by is not None:
+        table.find(options.by)
+    headers = [] if options.columns.get("count") == "" else layouts.count_columns(table, roles)
+    if headers and not all(
+        role in roles and table.sample(roles[role]) for role in ("onset", "report")
+    ):
+        return read_counts(table, roles, headers, options)
+    if not {"onset", "report", "date", "onset_end"} & set(roles):
+        raise EpibriefError(
+            f"Found no onset, report or count column in '{table.reading.name}', whose columns are "
+            f"{wording.quoted(table.columns)}. Name it with {column_option('onset')}, or for "
+            f"counts with {column_option('date')} and {column_option('count')}."
+        )
+    if headers:
+        roles["count"] = " + ".join(headers)
+        roles.pop("id", None)
+        table = layouts.one_row_a_case(table, headers, options.decimal)
+    return read_line_list(table, roles, options)

@@ -1,0 +1,60 @@
+"""Opens a result that was saved as JSON."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from epibrief.core.errors import EpibriefError
+from epibrief.core.result import FORMAT_VERSION, Result
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Open a result written by `save`, ``--output x.json`` or ``--json``."""
+    try:
+        # From bytes, json finds the encoding itself: PowerShell redirects to UTF-16.
+        saved = json.loads(Path(path).read_bytes())
+        version = saved["inputs"]["format_version"]
+        if version == FORMAT_VERSION:
+            return Result(
+                _with_dates(saved["summary"]),
+                pl.DataFrame(
+                    [_with_dates(row) for row in saved["table"]], infer_schema_length=None
+                ),
+                saved["inputs"],
+                tuple(saved["assumptions"]),
+                tuple(saved["warnings"]),
+            )
+    except OSError as error:
+        raise EpibriefError(f"Cannot open '{path}': {error.strerror}. Check the path.") from None
+    except (
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+        pl.exceptions.PolarsError,
+    ):
+        raise EpibriefError(
+            f"'{path}' is not a result saved by epibrief. Save one under a name ending in .json."
+        ) from None
+    raise EpibriefError(
+        f"'{path}' has format version {version}, and this epibrief reads {FORMAT_VERSION}. "
+        "Upgrade epibrief."
+    )
+
+
+def _with_dates(values: dict[str, Any]) -> dict[str, Any]:
+    def is_date(key: str) -> bool:
+        name = key.partition("[")[0]  # grouped results name their group in brackets
+        return name == "as_of" or "date" in name.split("_")
+
+    return {
+        key: dt.date.fromisoformat(value) if isinstance(value, str) and is_date(key) else value
+        for key, value in values.items()
+    }
