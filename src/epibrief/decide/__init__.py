@@ -1,0 +1,1 @@
+"""Parameters in, a decision out: one module a question."""

@@ -1,0 +1,1 @@
+"""Data in, parameters with uncertainty out."""

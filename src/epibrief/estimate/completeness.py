@@ -1,0 +1,40 @@
+"""What share of each day's cases has been reported so far.
+
+The reporting delay is read backwards in time (Lawless 1994): among cases old enough to have been
+reported after d days, and reported by then, the share reported on day d exactly. Unlike the
+delays' plain histogram, this is not shortened by the cases still to come.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from epibrief.core.numeric import Array, ratio
+from epibrief.data.cases import Cases, LineList
+
+FEWEST_DELAYS = 10
+_LONGEST_DELAY = 300  # longer ones are flagged by the reader as likely slips in the year
+
+
+def reported_by_lag(cases: Cases) -> Array | None:
+    """The share reported within 0, 1, 2... days of onset; None if the file cannot tell."""
+    if not isinstance(cases, LineList) or cases._step > 1:
+        return None
+    onset = cases._days("onset")
+    delay = cases._days("report") - onset
+    usable = (delay >= 0) & (delay <= _LONGEST_DELAY)
+    if usable.sum() < FEWEST_DELAYS:
+        return None
+    delay, age = delay[usable].astype(int), (cases._now - onset[usable]).astype(int)
+    exactly = np.bincount(delay)
+    too_young = np.bincount(np.minimum(age + 1, len(exactly)), minlength=len(exactly) + 1)[:-1]
+    hazard = ratio(exactly, np.cumsum(exactly - too_young))
+    return np.append(np.cumprod(1 - hazard[:0:-1])[::-1], 1.0)
+
+
+def completeness(cases: Cases, days: int) -> Array | None:
+    """That share for each of the `days` days up to now."""
+    by_lag = reported_by_lag(cases)
+    if by_lag is None:
+        return None
+    return by_lag[np.minimum(np.arange(days)[::-1], len(by_lag) - 1)]

@@ -1,0 +1,52 @@
+"""An equal mixture of gamma distributions for each day: one gamma for each draw of the inputs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from epibrief.core.numeric import Array
+
+
+@dataclass(frozen=True)
+class GammaMixture:
+    """`shape` and `rate` have a row for each draw and a column for each day."""
+
+    shape: Array
+    rate: Array
+
+    def mean(self) -> Array:
+        return np.asarray((self.shape / self.rate).mean(axis=0))
+
+    def sd(self) -> Array:
+        within = (self.shape / self.rate**2).mean(axis=0)
+        return np.asarray(np.sqrt(within + (self.shape / self.rate).var(axis=0)))
+
+    def above(self, x: float) -> Array:
+        return np.asarray(special.gammaincc(self.shape, self.rate * x).mean(axis=0))
+
+    def quantile(self, p: float) -> Array:
+        if len(self.shape) == 1:
+            return np.asarray(special.gammaincinv(self.shape[0], p) / self.rate[0])
+        # Newton's method on log x from the gamma with the same moments, kept inside a bracket.
+        mean, sd = self.mean(), self.sd()
+        start = special.gammaincinv((mean / sd) ** 2, p) * sd**2 / mean
+        x = np.log(np.maximum(start, 1e-9 * mean))
+        low, high = np.log(mean) - 60, np.log(mean / (1 - p))
+        log_norm = special.gammaln(self.shape)
+        active = np.arange(len(x))
+        for _ in range(80):
+            shape, z = self.shape[:, active], self.rate[:, active] * np.exp(x[active])
+            miss = special.gammainc(shape, z).mean(axis=0) - p
+            slope = np.exp(shape * np.log(z) - z - log_norm[:, active]).mean(axis=0)
+            low[active] = np.where(miss < 0, x[active], low[active])
+            high[active] = np.where(miss < 0, high[active], x[active])
+            newton = x[active] - miss / np.maximum(slope, 1e-200)
+            inside = (low[active] <= newton) & (newton <= high[active])
+            x[active] = np.where(inside, newton, (low[active] + high[active]) / 2)
+            active = active[~(inside & (np.abs(miss) < 1e-4 * min(p, 1 - p)))]
+            if not len(active):
+                break
+        return np.asarray(np.exp(x))

@@ -1,0 +1,131 @@
+"""The daily series that an estimate of Rt rests on, and what is doubtful about it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from epibrief.core import wording
+from epibrief.core.delay import Delay
+from epibrief.core.errors import EpibriefError, option
+from epibrief.core.numeric import Array
+from epibrief.core.seeds import stream
+from epibrief.data.cases import Cases, Incidence
+from epibrief.estimate.completeness import completeness
+from epibrief.estimate.rt_kernels import unexplained
+from epibrief.estimate.weekly import daily_draws
+
+_LONGEST_PERIOD = 14
+
+
+@dataclass
+class Series:
+    """`local` and `total` have a row for each reconstruction; daily data has one."""
+
+    counts: Incidence
+    local: Array
+    total: Array
+    reported: Array  # the share of each day's cases that is known yet
+    first: int  # the first day with a case
+    settled: int  # the first day whose infectors are nearly all in the data
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def days(self) -> int:
+        return int(self.total.shape[1])
+
+    def say(self, place: int) -> str:
+        return self.counts._say(self.counts._edges[0] + place)
+
+
+def prepare(cases: Cases, serial_interval: Delay, draws: int, seed: int) -> Series:
+    counts = cases.incidence()
+    if len(counts) < 2:
+        raise EpibriefError(
+            f"The file has {'only one case' if len(counts) else 'no cases'}, so there is no "
+            "transmission to measure. Run this again once there are more."
+        )
+    step = counts._step
+    if step > _LONGEST_PERIOD:
+        raise EpibriefError(
+            f"Counts by {counts._period} are too coarse for Rt. Give days or weeks."
+        )
+    longest = max(float(serial_interval.quantile(0.999)), 1) + 1
+    outside = unexplained(counts._total, longest / step + (step > 1))
+    first = int(np.flatnonzero(outside)[0])
+    later = np.flatnonzero(outside & (counts._local > 0))
+    later = later[later > first]
+    days = step * len(outside)
+    if step == 1:
+        local, total = np.where(outside, 0, counts._local)[None], counts._total[None]
+    else:
+        rng = stream(seed, "days")
+        local, imported = (
+            daily_draws(n, step, draws, rng) for n in (counts._local, counts._imported)
+        )
+        total = local + imported
+        for row, whole in zip(local, total, strict=True):
+            row[unexplained(whole, longest)] = 0
+    reported = completeness(cases, days)
+    series = Series(
+        counts,
+        local,
+        total,
+        np.ones(days) if reported is None else reported,
+        first * step,
+        first * step,
+    )
+    if counts._local[first]:
+        series.assumptions.append(
+            "The first cases have no infector in the data, and were taken as imported."
+        )
+    if len(later):
+        dates = wording.listing((series.say(int(place) * step) for place in later), most=5)
+        series.warnings.append(
+            f"Cases on {dates} came after a gap longer than any likely serial interval, and were "
+            "taken as imported. If they were not, cases were missed: look for their source."
+        )
+    if step > 1:
+        series.assumptions.append("The last period's count is taken to be complete.")
+        series.warnings.append(
+            f"The counts are {'weekly' if step == 7 else 'not daily'}, so daily counts were "
+            "reconstructed from a smooth curve through them, and the intervals include that "
+            "uncertainty. Changes within a period cannot be seen; give daily counts if you have "
+            "them."
+        )
+        series.settled += 2 * step - 1
+    _check_start(series, serial_interval, first)
+    if reported is None:
+        _check_end(series)
+    return series
+
+
+def _check_start(series: Series, serial_interval: Delay, first: int) -> None:
+    step = series.counts._step
+    opening = series.counts._local[first : first + max(3 // step, 1)]
+    if first == 0 and opening.min() >= 3 * step and opening.mean() >= 5 * step:
+        series.settled = max(series.settled, int(np.ceil(serial_interval.quantile(0.95))))
+        series.warnings.append(
+            "The series seems to start mid-epidemic. The earlier infectors are missing, so Rt is "
+            f"too high for windows that begin before {series.say(series.settled)}. Add the earlier "
+            "cases, or ignore those windows."
+        )
+
+
+def _check_end(series: Series) -> None:
+    """Without report dates a lag cannot be measured, only suspected."""
+    counts = series.counts
+    series.assumptions.append(
+        "Recent days are taken as complete. If reports lag they look low, and so does the latest "
+        "Rt; a list with both onset and report dates lets that be corrected."
+    )
+    tail = 3 if counts._step == 1 else 1
+    recent, before = counts._total[-tail:], counts._total[-tail - 7 // counts._step : -tail]
+    if len(before) and before.mean() * tail >= 15 and recent.mean() < 0.6 * before.mean():
+        series.warnings.append(
+            "The last counts are far below those just before. If reports lag, the fall is not "
+            "real and the latest Rt is too low: add report dates, or leave out the incomplete "
+            f"days with {option('as_of')}."
+        )
