@@ -1,0 +1,139 @@
+"""Writes a result to a file: whole or not at all, never over an input, and with no formulas."""
+
+from __future__ import annotations
+
+import datetime as dt
+import io
+import os
+import secrets
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import polars as pl
+
+from epibrief.core.errors import EpibriefError
+from epibrief.core.result import Result
+
+_SHEET_ROWS = 1_048_575
+
+
+def save(result: Result, path: str | os.PathLike[str]) -> Path:
+    """Write a result, and return where.
+
+    The ending chooses the form: ``.csv`` (the table), ``.xlsx`` (the table, with the summary and
+    notes on further sheets), ``.json`` (all five fields), ``.png`` or ``.svg`` (the figure), or
+    ``.html`` (the brief, for a report).
+    """
+    target = _checked_target(path, result.inputs["analysis"], result.inputs.get("files", ()))
+    content = _WRITERS[target.suffix.lower()](result)
+    final = target.resolve()  # through a link, not over it
+    scratch = final.with_name(f".{secrets.token_hex(6)}.tmp")
+    try:
+        scratch.write_bytes(content)
+        scratch.replace(final)
+    except OSError as error:
+        raise EpibriefError(
+            f"Cannot write '{path}': {error.strerror}. Close it if it is open, or choose another "
+            "place."
+        ) from None
+    finally:
+        if scratch.exists():
+            scratch.unlink()
+    return target
+
+
+def _checked_target(path: str | os.PathLike[str], analysis: str, inputs: Iterable[str]) -> Path:
+    target = Path(path)
+    endings = [ending for ending in _WRITERS if ending != ".html" or analysis == "report"]
+    if target.suffix.lower() not in endings:
+        raise EpibriefError(f"Cannot write '{path}'. End its name in one of: {', '.join(endings)}.")
+    if not target.parent.is_dir():
+        raise EpibriefError(
+            f"Cannot write '{path}': there is no folder '{target.parent}'. Make it first."
+        )
+    if target.exists() and any(Path(file).exists() and target.samefile(file) for file in inputs):
+        raise EpibriefError(
+            f"'{path}' is one of the inputs, and would be lost. Choose another name."
+        )
+    return target
+
+
+def _table(result: Result) -> pl.DataFrame:
+    cleaned = result._extras.get("cleaned")
+    table: pl.DataFrame = result.table if cleaned is None else cleaned.table
+    return table
+
+
+def _csv(result: Result) -> bytes:
+    # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
+    text = pl.col(pl.String)
+    runs = text.str.contains(r"^[\t\r]|^\s*[=+@-]") & ~text.str.contains(r"^-\d+(\.\d+)?$")
+    table = _table(result).with_columns(
+        pl.when(runs).then(text.str.replace("^", "'")).otherwise(text)
+    )
+    content = table.write_csv()
+    return content.encode("utf-8" if content.isascii() else "utf-8-sig")  # Excel needs the mark
+
+
+def _workbook(result: Result) -> bytes:
+    import xlsxwriter
+
+    table = _table(result)
+    if table.height > _SHEET_ROWS:
+        raise EpibriefError(
+            f"A sheet cannot hold {table.height:,} rows. Write a .csv file instead."
+        )
+    notes = [("warning", t) for t in result.warnings] + [
+        ("assumption", t) for t in result.assumptions
+    ]
+    notes += [
+        ("parameter", f"{p['label']}: {p['text']}. Source: {p['source']}")
+        for p in result.inputs.get("parameters", {}).values()
+    ]
+    sheets: list[tuple[str, list[str], Iterable[tuple[object, ...]]]] = [
+        ("table", table.columns, table.iter_rows()),
+        ("summary", ["name", "value"], result.summary.items()),
+        ("notes", ["kind", "text"], notes),
+    ]
+    out = io.BytesIO()
+    settings = {"in_memory": True, "nan_inf_to_errors": True, "default_date_format": "yyyy-mm-dd"}
+    with xlsxwriter.Workbook(out, settings) as book:
+        for name, headers, rows in sheets:
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, headers, book.add_format({"bold": True}))
+            sheet.set_column(0, len(headers) - 1, 16)
+            sheet.freeze_panes(1, 0)
+            for place, row in enumerate(rows, 1):
+                for column, value in enumerate(row):
+                    # Excel's dates start in 1900, and its first two months are off by a day.
+                    too_old = isinstance(value, dt.date) and value < dt.date(1900, 3, 1)
+                    if isinstance(value, str) or too_old:
+                        sheet.write_string(place, column, str(value))
+                    else:
+                        sheet.write(place, column, value)
+    return out.getvalue()
+
+
+def _figure(kind: str) -> Callable[[Result], bytes]:
+    def write(result: Result) -> bytes:
+        from epibrief.brief.plot import picture, plot
+
+        return picture(plot(result), kind)
+
+    return write
+
+
+def _page(result: Result) -> bytes:
+    from epibrief.brief.page import render
+
+    return render(result).encode()
+
+
+_WRITERS: dict[str, Callable[[Result], bytes]] = {
+    ".html": _page,
+    ".csv": _csv,
+    ".xlsx": _workbook,
+    ".json": lambda result: result.to_json().encode(),
+    ".png": _figure("png"),
+    ".svg": _figure("svg"),
+}

@@ -1,0 +1,62 @@
+"""The brief as one self-contained HTML page."""
+
+from __future__ import annotations
+
+import itertools
+import re
+
+import jinja2
+from markupsafe import Markup, escape
+
+from epibrief.brief.plot import draw, picture
+from epibrief.brief.sections import brief_of
+from epibrief.core import wording
+from epibrief.core.result import Result
+from epibrief.data.check import how_read
+
+
+def render(result: Result) -> str:
+    brief = brief_of(result)
+    reading = (
+        brief.sections[0].result._extras["cases"]._reading if brief.sections[0].result else None
+    )
+    assert reading is not None
+    notes = {note.text for note in reading.notes}
+    numbers = itertools.count()
+
+    def svg(part: Result, description: str, narrow: bool) -> Markup:
+        text = picture(draw(part, titled=False, narrow=narrow), "svg").decode()
+        opening, body = text[text.index("<svg") :].split(">", 1)
+        box = re.findall(r'viewBox="([^"]*)"', opening)[0]
+        # Ids must differ between the figures of one page. Only tags are touched, never text.
+        prefix = f"f{next(numbers)}-"
+        body = re.sub(
+            r"<[^>]*>", lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}", tag[0]), body
+        )
+        body = re.sub(r"<style.*?</style>", "", body, count=1, flags=re.DOTALL)
+        start = Markup('<svg class="{}" viewBox="{}" role="img" aria-label="{}">')
+        return start.format("narrow" if narrow else "wide", box, description) + Markup(body)
+
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("epibrief.brief"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["flags"] = _flags
+    return templates.get_template("brief.html").render(
+        brief=brief,
+        result=result,
+        reading=reading,
+        how_read=how_read(reading),
+        svg=svg,
+        own=lambda texts: [text for text in texts if text not in notes],
+        day=wording.day,
+        count=wording.count,
+    )
+
+
+def _flags(text: str) -> Markup:
+    """The text, escaped, with command-line options set apart from the prose."""
+    return Markup(re.sub(r"(?<!\S)--[a-z][a-z-]*", r"<code>\g<0></code>", escape(text)))

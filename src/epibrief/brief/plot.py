@@ -1,0 +1,117 @@
+"""A result as a figure: one panel, or small multiples for groups."""
+
+from __future__ import annotations
+
+import io
+import math
+import textwrap
+from collections.abc import Callable
+from dataclasses import replace
+
+import polars as pl
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from epibrief.brief import figures
+from epibrief.brief.sections import brief_of
+from epibrief.brief.style import house_style
+from epibrief.core import wording
+from epibrief.core.errors import EpibriefError
+from epibrief.core.result import Result
+
+_DRAW: dict[str, tuple[Callable[[Axes, Result], None], str]] = {
+    "check": (figures.epidemic_curve, "Cases over time"),
+    "rt": (figures.rt, "Is it growing?"),
+    "quarantine": (figures.quarantine, "How long to quarantine?"),
+    "end": (figures.end, "When is it over?"),
+    "pathogens": (figures.pathogens, "Incubation periods of the presets"),
+}
+MOST_PANELS = 60
+
+
+class _Figure(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return picture(self, "png")
+
+
+def plot(result: Result) -> Figure:
+    """Draw any result. The Matplotlib figure that comes back can be changed or saved."""
+    if not isinstance(result, Result):
+        raise EpibriefError("plot takes a result. For the epidemic curve: plot(check(cases)).")
+    return draw(result, titled=True)
+
+
+def draw(result: Result, *, titled: bool, narrow: bool = False) -> Figure:
+    panels, heading = _panels(result)
+    grouped = "groups" in result.summary and result.inputs["analysis"] != "report"
+    across = 1 if narrow or len(panels) == 1 else 2 if len(panels) <= 4 else 3
+    down = math.ceil(len(panels) / across)
+    width = 3.9 if narrow else 7.4 if across == 1 else 4.0 * across
+    height = 3.1 if len(panels) == 1 else 2.3 * down + 0.7
+    with house_style():
+        figure = _Figure(
+            figsize=(width, height + 0.5 * titled + 0.2 * narrow), layout="constrained"
+        )
+        entries: dict[str, Artist] = {}
+        for place, (title, panel) in enumerate(panels, 1):
+            axes = figure.add_subplot(down, across, place)
+            _DRAW[panel.inputs["analysis"]][0](axes, panel)
+            if len(panels) > 1 or grouped:
+                axes.set_title(textwrap.shorten(title, 200)[:40])
+                axes.set_ylabel(textwrap.fill(axes.get_ylabel(), 22))
+            handles, labels = axes.get_legend_handles_labels()
+            entries |= dict(zip(labels, handles, strict=True))
+        if titled:
+            figure.suptitle(heading, x=0.01, ha="left", weight="bold", size=11)
+        if len(entries) > 1:
+            columns = (
+                2
+                if narrow
+                else min(len(entries), 3 if len(entries) in (5, 6) and across == 1 else 5)
+            )
+            figure.legend(
+                list(entries.values()),
+                list(entries),
+                loc="outside lower center",
+                ncols=columns,
+                columnspacing=1.2,
+            )
+    return figure
+
+
+def picture(figure: Figure, kind: str) -> bytes:
+    out = io.BytesIO()
+    undated = dict.fromkeys(("Date", "Creator", "Format", "Type")) if kind == "svg" else None
+    with house_style():
+        figure.savefig(out, format=kind, dpi=160, metadata=undated)
+    return out.getvalue()
+
+
+def _panels(result: Result) -> tuple[list[tuple[str, Result]], str]:
+    name = result.inputs["analysis"]
+    if name == "report":
+        parts = [s.result for s in brief_of(result).sections if s.result is not None]
+        return [(_DRAW[part.inputs["analysis"]][1], part) for part in parts], "Outbreak brief"
+    heading = _DRAW[name][1]
+    if "groups" not in result.summary:
+        return [(heading, result)], heading
+    groups = result._extras.get("groups") or _saved_groups(result)
+    if len(groups) > MOST_PANELS:
+        heading += f" (the first {MOST_PANELS} of {len(groups):,} groups)"
+    return [(wording.printable(title), group) for title, group in groups.items()][
+        :MOST_PANELS
+    ], heading
+
+
+def _saved_groups(result: Result) -> dict[str, Result]:
+    def one(name: str) -> Result:
+        ending = f"[{name}]"
+        summary = {
+            k.removesuffix(ending): v for k, v in result.summary.items() if k.endswith(ending)
+        }
+        return replace(result, summary=summary, table=result.table.filter(pl.col("group") == name))
+
+    return {name: one(name) for name in result.table["group"].unique(maintain_order=True)}

@@ -1,0 +1,206 @@
+"""The sections of the brief: each runs its analysis, and again to show what would change it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from epibrief.core import wording
+from epibrief.core.errors import BadOption, EpibriefError
+from epibrief.core.pathogen import Pathogen
+from epibrief.core.result import Result
+from epibrief.data.cases import Cases
+from epibrief.decide.end import IN_FULL_COURSE, end
+from epibrief.decide.quarantine import quarantine
+from epibrief.estimate.rt import rt
+
+_LONGER_WINDOWS = (14, 21, 28)
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    question: str
+    headline: str  # a word or two, for the first screen
+    answer: str
+    result: Result | None = None
+    changes: list[str] = field(default_factory=list)
+    by_group: Result | None = None
+
+
+@dataclass(frozen=True)
+class Brief:
+    title: str
+    sections: list[Section]
+    parameters: list[dict[str, Any]]
+    simulated: bool = False
+
+
+def brief_of(result: Result) -> Brief:
+    if "brief" not in result._extras:
+        raise EpibriefError(
+            "Only a report just run makes a page or its figures. Run `report` again."
+        )
+    brief: Brief = result._extras["brief"]
+    return brief
+
+
+@dataclass(frozen=True)
+class Job:
+    """What every section works from. `options` holds the user's choices for each analysis."""
+
+    cases: Cases
+    pathogen: Pathogen
+    options: Mapping[str, Mapping[str, Any]]
+    seed: int
+
+    @property
+    def pooled(self) -> Cases:
+        return replace(self.cases, _groups={})
+
+    def run(
+        self, analysis: Callable[..., Result], *, by_group: bool = False, **changes: Any
+    ) -> Result:
+        chosen = {"pathogen": self.pathogen, **self.options[analysis.__name__], **changes}
+        if analysis is quarantine:
+            return analysis(**chosen)
+        return analysis(self.cases if by_group else self.pooled, rng=self.seed, **chosen)
+
+    def attempt(self, analysis: Callable[..., Result], **changes: Any) -> Result | None:
+        """A variation, which the brief can do without."""
+        try:
+            return self.run(analysis, **changes)
+        except EpibriefError:
+            return None
+
+    def groups(self, analysis: Callable[..., Result], **changes: Any) -> Result | None:
+        return self.attempt(analysis, by_group=True, **changes) if self.cases._groups else None
+
+
+def guarded(key: str, question: str, build: Callable[[Section], Section]) -> Section:
+    """The section, or why there is none: one that fails never loses the rest."""
+    blank = Section(key, question, "No answer", "")
+    try:
+        return build(blank)
+    except BadOption:
+        raise
+    except EpibriefError as error:
+        return replace(blank, answer=str(error))
+    except Exception as error:
+        fault = f"This part failed through a fault in epibrief ({type(error).__name__})."
+        return replace(blank, answer=f"{fault} Please report it; the other answers stand.")
+
+
+def growth(job: Job, section: Section) -> Section:
+    result = job.run(rt)
+    changes = []
+    # A longer window could hide a flare-up, so it is tried only where the last week hints at none.
+    if (
+        "window" not in job.options["rt"]
+        and result.summary["trend"] == "too few cases"
+        and result.summary["p_growing"] < 0.75
+    ):
+        for window in _LONGER_WINDOWS:
+            longer = job.attempt(rt, window=window)
+            if longer and longer.summary["trend"] != "too few cases":
+                changes.append(
+                    f"The last week alone has too few cases to tell: {_rt_value(result)}."
+                )
+                result = longer
+                break
+    window = result.inputs["settings"]["window"]
+    if not changes and (longer := job.attempt(rt, window=2 * window)):
+        changes.append(
+            f"Over {2 * window} days in place of {window}, the estimate is {_rt_value(longer)}."
+        )
+    changes += [
+        "Wider testing or case finding would look like growth, and narrower like decline.",
+        "One superspreading event can reverse the trend, and would show only a serial interval "
+        "later.",
+    ]
+    trend = result.summary["trend"]
+    headline = {"too few cases": "Too few to tell", "quiet": "Quiet"}.get(trend, trend.capitalize())
+    return replace(
+        section,
+        headline=headline,
+        answer=result.summary["answer"],
+        result=result,
+        changes=changes,
+        by_group=job.groups(rt, window=window),
+    )
+
+
+def _rt_value(result: Result) -> str:
+    return wording.span(*(result.summary[key] for key in ("rt", "rt_lower", "rt_upper")))
+
+
+def quarantine_length(job: Job, section: Section) -> Section:
+    result = job.run(quarantine)
+    summary = result.summary
+    measure, changes = summary["measure"], []
+    other_target = 0.99 if summary["target"] < 0.99 else 0.95
+    if other := job.attempt(quarantine, target=other_target, measure=measure):
+        changes.append(
+            f"A target of {other_target:.0%} would take "
+            f"{wording.count(other.summary['whole_days'], 'day')}."
+        )
+    for name in ("symptomatic", "transmission", "outbreak"):
+        if name != measure and (other := job.attempt(quarantine, measure=name)):
+            changes.append(
+                "With another aim: "
+                f"{other.summary['answer'].splitlines()[0].split('. ')[0].rstrip('.').lower()}."
+            )
+    changes.append(
+        "Count the days from the last exposure. Where that day is known and past, less remains to "
+        "serve."
+    )
+    headline = wording.count(summary["whole_days"], "day")
+    if measure == "extinction" and summary["r0"] <= 1:
+        headline = "No answer"
+    return replace(
+        section,
+        headline=headline,
+        answer=summary["answer"].splitlines()[0],
+        result=result,
+        changes=changes,
+    )
+
+
+def end_date(job: Job, section: Section) -> Section:
+    result = job.run(end)
+    summary = result.summary
+    changes = [
+        "Any new case starts the wait again.",
+        *result._extras["sections"]["Other dates"][1:],
+    ]
+    if "reporting_delay" in job.pathogen.parameters and (
+        prompt := job.attempt(end, reporting_delay="fixed(days=0)")
+    ):
+        changes.append(
+            "If every case were reported on its day of onset, the date would be "
+            f"{wording.day(prompt.summary['end_date'])}."
+        )
+    offspring = result.inputs["parameters"]["offspring"]["value"]
+    if doubled := job.attempt(end, offspring=f"negbin(R={2 * offspring.R}, k={offspring.k})"):
+        changes.append(
+            "If each case infected twice as many, it would be "
+            f"{wording.day(doubled.summary['end_date'])}."
+        )
+    if summary["over"]:
+        headline = "Over"
+    else:
+        soonest = wording.day(summary["end_date"], year=False)
+        headline = (
+            "Still going on"
+            if summary["p_more_cases"] > IN_FULL_COURSE
+            else f"Not before {soonest}"
+        )
+    return replace(
+        section,
+        headline=headline,
+        answer=summary["answer"],
+        result=result,
+        changes=changes,
+        by_group=job.groups(end),
+    )

@@ -1,0 +1,136 @@
+import datetime as dt
+import os
+import re
+import shutil
+
+import polars as pl
+import pytest
+from support import data, day, unavailable
+
+import epibrief
+from epibrief import EpibriefError, read_cases, report
+from epibrief.brief import sections
+
+
+def test_mers_in_korea_is_falling_but_not_yet_over():
+    summary = report(data("mers_korea_2015_who.csv"), pathogen="mers").summary
+    assert (summary["cases"], summary["as_of"], summary["trend"]) == (
+        185,
+        dt.date(2015, 7, 5),
+        "falling",
+    )
+    assert not summary["over"]
+    assert 12 <= summary["whole_days"] <= 16  # Korea used 14 days
+    assert dt.date(2015, 7, 19) <= summary["end_date"] <= summary["rule_date"]
+
+
+def test_a_list_that_stops_mid_outbreak_does_not_sound_over(tmp_path):
+    result = report(
+        data("mers_korea_2015_linelist.csv"), pathogen="mers", output=tmp_path / "x.html"
+    )
+    assert "more cases are almost certain" in result.summary["answer"]
+    assert "falling" not in result.summary["trend"]
+    page = (tmp_path / "x.html").read_text(encoding="utf-8")
+    assert "Still going on" in page
+    assert "SK_" not in page
+
+
+@pytest.mark.parametrize(
+    ("file", "pathogen", "columns", "days"),
+    [
+        ("ebola_kikwit_1995.csv", "ebola", {"count": "onset"}, 27),
+        ("smallpox_abakaliki_1967.csv", "smallpox", {}, 17),
+    ],
+)
+def test_waning_outbreaks_are_falling_and_not_over(file, pathogen, columns, days):
+    summary = report(read_cases(data(file), columns=columns), pathogen=pathogen).summary
+    assert "falling" in summary["trend"]
+    assert (summary["whole_days"], summary["over"]) == (days, False)
+    assert summary["end_date"] > summary["as_of"] + dt.timedelta(20)
+
+
+def test_a_question_without_an_answer_says_what_would_unlock_it():
+    result = report([day(0), day(1)], incubation="fixed(days=9)")
+    answers = dict(result.table.select("section", "answer").rows())
+    assert result.summary["whole_days"] == 9
+    assert "serial_interval=" in answers["end"]
+    assert result.summary["end_date"] is None
+
+
+def test_a_fault_in_one_section_does_not_lose_the_rest(monkeypatch, tmp_path):
+    def rt(*args, **kwargs):
+        raise ZeroDivisionError
+
+    monkeypatch.setattr(sections, "rt", rt)
+    result = epibrief.demo(output=tmp_path / "x.html")
+    assert result.summary["rt"] is None
+    assert result.summary["end_date"] is not None
+    assert "ZeroDivisionError" in (tmp_path / "x.html").read_text(encoding="utf-8")
+
+
+def test_a_wrong_option_stops_the_report():
+    with pytest.raises(EpibriefError, match=r"target=0\.95"):
+        report([1, 2, 1], pathogen="mers", target=95)
+
+
+def test_weekly_counts_get_a_brief(tmp_path):
+    weeks = pl.DataFrame(
+        {"week": [f"2020-W{w}" for w in range(10, 18)], "cases": [4, 9, 25, 60, 85, 52, 21, 9]}
+    )
+    assert report(weeks, pathogen="sars", output=tmp_path / "x.html").summary["trend"] == "falling"
+    assert "reconstructed" in (tmp_path / "x.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if not path:
+        unavailable("Chromium is not on the PATH or named in CHROMIUM")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.mark.parametrize("screen", [(1280, 720), (375, 740)])
+def test_the_brief_in_a_browser(browser, tmp_path, screen):
+    path = tmp_path / "brief.html"
+    result = report(data("mers_korea_2015_who.csv"), pathogen="mers", output=path)
+    page = browser.new_page(viewport={"width": screen[0], "height": screen[1]})
+    requests, errors = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: errors.append(message.text))
+    page.on("pageerror", errors.append)
+    page.goto(path.as_uri())
+    assert (requests, errors) == ([path.as_uri()], [])
+    answers = dict(result.table.select("section", "answer").rows())
+    for key in ("rt", "quarantine", "end"):
+        card = page.locator(f"#answer-{key}")
+        assert answers[key] in card.inner_text()
+        assert card.bounding_box()["y"] + card.bounding_box()["height"] <= screen[1]
+    assert page.evaluate("document.documentElement.scrollWidth") <= screen[0]
+    charts = page.locator("svg:visible").all()
+    assert len(charts) >= 4
+    assert all(len(chart.get_attribute("aria-label")) > 30 for chart in charts)
+    ids = re.findall(r' id="([^"]+)"', page.content())
+    assert len(ids) == len(set(ids))
+
+
+NAMES = ["<script>alert(1)</script>", "=1+1", "[bold]", "$x^$"]
+
+
+def test_users_text_stays_text_in_the_page(browser, tmp_path):
+    cases = {"onset": [day(i // 3) for i in range(60)], "<b>region": NAMES * 15}
+    report(
+        read_cases(cases, by="<b>region"),
+        pathogen="h1n1",
+        title=NAMES[0],
+        output=tmp_path / "x.html",
+    )
+    page = browser.new_page()
+    page.goto((tmp_path / "x.html").as_uri())
+    assert page.locator("script, b").count() == 0
+    assert page.title() == NAMES[0]
+    assert set(page.locator("#rt tbody th").all_inner_texts()) == set(NAMES)
+    assert set(NAMES) <= set(page.locator("#rt svg text").all_text_contents())
