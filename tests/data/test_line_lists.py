@@ -60,6 +60,11 @@ def test_the_day_as_written(cells, options, first):
     assert check(read_cases({"onset": cells}, **options)).summary["first_date"] == first
 
 
+def test_serials_outrank_a_column_of_weeks():
+    cases = read_cases({"onset": [43500], "week_report": ["2019_06"], "dt_report": [43503]})
+    assert cases.table["report"][0] == dt.date(2019, 2, 7)
+
+
 def test_any_date_column_settles_the_order():
     cases = read_cases({"onset": ["03/04/2020"], "born": ["25/12/1980"]})
     assert cases.table["onset"][0] == dt.date(2020, 4, 3)

@@ -27,7 +27,7 @@ from epibrief.data.delimited import read_delimited
 from epibrief.data.encoding import marked_encoding, to_utf8
 from epibrief.data.notes import Reading
 
-_CHUNK = 1 << 23
+_CHUNK = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -110,14 +110,14 @@ def _from_stream(
             limits.check_bytes(stated)
         stream.seek(0)
         stream = gzip.GzipFile(fileobj=stream, mode="rb")  # type: ignore[assignment]
-    _measure_text(stream)
+    rows = _measure_text(stream)
     stream.seek(0)
-    cells, widths = read_delimited(to_utf8(stream.read(), encoding, reading), reading)
+    cells, widths = read_delimited(to_utf8(stream.read(), encoding, reading), rows, reading)
     return [Grid(cells, widths=widths)]
 
 
-def _measure_text(stream: IO[bytes]) -> None:
-    """Refuse what is too large before holding it in memory."""
+def _measure_text(stream: IO[bytes]) -> int:
+    """Count the rows, and refuse what is too large before holding it in memory."""
     size = rows = quotes = 0
     while chunk := stream.read(_CHUNK):
         if not size:
@@ -136,6 +136,7 @@ def _measure_text(stream: IO[bytes]) -> None:
         rows += int(np.count_nonzero(ends))
         limits.check_bytes(size)
         limits.check_shape(rows, spare_rows=limits.HEAD_ROWS)
+    return rows
 
 
 def _from_workbook(

@@ -18,10 +18,9 @@ from epibrief.data.notes import Reading
 from epibrief.data.spellings import looks_like_date
 
 _NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
-_HEAD_BYTES = 1 << 20
 
 
-def read_delimited(data: bytes, reading: Reading) -> tuple[pl.DataFrame, list[int]]:
+def read_delimited(data: bytes, rows: int, reading: Reading) -> tuple[pl.DataFrame, list[int]]:
     """The grid, and how many fields each of its first rows had."""
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -31,23 +30,25 @@ def read_delimited(data: bytes, reading: Reading) -> tuple[pl.DataFrame, list[in
     declared = re.match(rb'"?sep=([^\w\n"\x80-\xff])"?[^\w\n]*\n', data, re.IGNORECASE)
     if declared:
         data = data[declared.end() :]
-    head = data[:_HEAD_BYTES].decode(errors="ignore")
-    separator = declared[1].decode() if declared else _find_separator(head)
+    separator = declared[1].decode() if declared else _find_separator(_head(data))
     reading.facts["separator"] = _NAMES.get(separator, "space" if separator == " " else "none")
     if separator == " ":
         data, separator = re.sub(rb" +", b"\t", re.sub(rb"(?m)^ +", b"", data)), "\t"
     if not _quotes_are_regular(data, separator):
         data = _requote(data, separator)
-    records = _records(data[:_HEAD_BYTES].decode(errors="ignore"), separator)
-    widths = [len(record) for record in records]
+    widths = [len(record) for record in _records(_head(data), separator)]
     width = max(widths, default=1)
-    limits.check_shape(data.count(b"\n") // 2, width)
-    # One column more than any row so far, to catch later rows with too many fields.
-    names = separator.join(f"c{i}" for i in range(width + 1))
-    data = b"".join([names.encode(), b"\n", data])
+    limits.check_shape(rows, width, spare_rows=limits.HEAD_ROWS)
     try:
         grid = pl.read_csv(
-            data, separator=separator, infer_schema=False, truncate_ragged_lines=True
+            data,
+            separator=separator,
+            has_header=False,
+            # One column more than any row so far, to catch later rows with too many fields.
+            schema={f"c{i}": pl.String for i in range(width + 1)},
+            missing_columns="insert",
+            truncate_ragged_lines=True,
+            raise_if_empty=False,
         )
     except pl.exceptions.PolarsError:
         raise EpibriefError(
@@ -55,6 +56,12 @@ def read_delimited(data: bytes, reading: Reading) -> tuple[pl.DataFrame, list[in
             "again as CSV."
         ) from None
     return grid, widths
+
+
+def _head(data: bytes) -> str:
+    """Enough of the start to hold the header and some rows."""
+    size = 1 << 16 if data.count(b"\n", 0, 1 << 16) > limits.HEAD_ROWS else 1 << 20
+    return data[:size].decode(errors="ignore")
 
 
 def _records(head: str, separator: str) -> list[list[str]]:

@@ -11,7 +11,7 @@ import polars as pl
 from epibrief.core import wording
 from epibrief.core.errors import EpibriefError, column_option
 from epibrief.data import cells, limits
-from epibrief.data.roles import header_kind, holds_numbers, is_count, words
+from epibrief.data.roles import header_kind, holds_dates, holds_numbers, is_count, words
 from epibrief.data.spellings import Form, looks_like_date, spell
 from epibrief.data.table import TOTAL_WORDS, Table
 
@@ -97,9 +97,12 @@ def count_columns(table: Table, roles: dict[str, str]) -> list[str]:
     if not table.headed and not timed:
         return _without_headers(table, free, roles)
     about_people = "id" in roles and "date" not in roles
-    named = [h for h in free if is_count(h) and not _RATE.search(h)]
-    if about_people:
-        named = [h for h in named if {"cases", "count", "incidence"} & set(words(h))]
+    named = [
+        header
+        for header in table.columns
+        if header not in roles.values() and is_count(header) and not _RATE.search(header)
+        if _counts_cases(table, header, about_people, beside_plain_date="date" in roles)
+    ]
     named = named or [h for h in free if words(h) in (("onset",), ("onsets",))]
     if len(named) > 1:
         named = _one_of(table, named)
@@ -124,6 +127,21 @@ def count_columns(table: Table, roles: dict[str, str]) -> list[str]:
     if len(table.columns) == 2:
         return unnamed
     raise _which_counts(unnamed)
+
+
+def _counts_cases(
+    table: Table, header: str, about_people: bool, *, beside_plain_date: bool
+) -> bool:
+    """Whether a column headed like a count is one, and not a fact about each case."""
+    if {"cases", "count", "incidence"} & set(words(header)):
+        # Even if its cells are not numbers: that is an error to report, not a list of cases.
+        return holds_numbers(table, header) or (
+            beside_plain_date and not holds_dates(table, header)
+        )
+    flag = (
+        not beside_plain_date and len(table.columns) > 2 and set(table.sample(header)) <= {"0", "1"}
+    )
+    return holds_numbers(table, header) and not about_people and not flag
 
 
 def _which_counts(headers: list[str]) -> EpibriefError:

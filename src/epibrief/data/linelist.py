@@ -222,11 +222,9 @@ def _flag_impossible(days: dict[str, Array], cases: pl.DataFrame, reading: Readi
                 "Onset most of a year or more before the report",
                 "Kept; check the year.",
             )
-    # Hashes first: sorting them is far quicker than comparing a million texts.
-    if (
-        "id" in cases.columns
-        and (np.diff(np.sort(cases["id"].drop_nulls().hash().to_numpy())) == 0).any()
-    ):
+    # Hashes first: comparing them is far quicker than comparing a million texts.
+    ids = cases["id"].drop_nulls() if "id" in cases.columns else pl.Series()
+    if ids.hash().n_unique() < len(ids):
         reading.flag(
             rows[(cases["id"].is_duplicated() & cases["id"].is_not_null()).to_numpy()],
             "The same id more than once (duplicates)",

@@ -222,6 +222,12 @@ def holds_numbers(table: Table, header: str) -> bool:
     return 2 * sum(is_value(c) and not looks_like_date(c) for c in sample) > len(sample)
 
 
+def _holds_serials(table: Table, header: str) -> bool:
+    """Whether a column is mostly a spreadsheet's numbers for dates, or dates as 20200301."""
+    forms = [spell(cell).form for cell in table.sample(header)]
+    return 2 * sum(form in (Form.SERIAL, Form.DATE) for form in forms) > len(forms)
+
+
 def find_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
     """Headers by role. `count` is left to the reader of counts, unless it is given."""
     for role in given:
@@ -237,7 +243,11 @@ def find_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
         free = [header for header in table.columns if header not in roles.values()]
         scores = {h: s for h in free if (s := _score(role, h)) and _fits(table, role, h, s[1])}
         ranked = {
-            h: (bool(table.sample(h)), role in DATE_ROLES and holds_dates(table, h), *score)
+            h: (
+                bool(table.sample(h)),
+                role in DATE_ROLES and (holds_dates(table, h) or _holds_serials(table, h)),
+                *score,
+            )
             for h, score in scores.items()
         }
         best = [header for header, rank in ranked.items() if rank == max(ranked.values())]
@@ -296,7 +306,7 @@ def _fits(table: Table, role: str, header: str, says_only_that: bool) -> bool:
     ):
         return False
     if holds_numbers(table, header):
-        serials = all(spell(cell).form is Form.SERIAL for cell in sample)
+        serials = _holds_serials(table, header)
         return not is_count(header) and (says_only_that or says_day or serials or role == "date")
     # A column that is plainly the onset stays so, and is reported as empty or unreadable.
     return (
@@ -319,7 +329,7 @@ def _prefer_real_dates(table: Table, roles: dict[str, str], given: Mapping[str, 
             and role != "date"
             and holds_numbers(table, roles[role])
         ):
-            small = all(spell(cell).form is not Form.SERIAL for cell in table.sample(roles[role]))
+            small = not _holds_serials(table, roles[role])
             says_day = set(words(roles[role])) & set(_DATE_WORDS.split())
             if small and (dated or (plain and not says_day)):
                 del roles[role]

@@ -94,7 +94,9 @@ def looks_like_date(text: str) -> bool:
 
 def is_value(text: str) -> bool:
     """Whether a cell is a date or a number, and so not a header."""
-    return looks_like_date(text) or bool(re.fullmatch(r"[-+]?\d[\d,. ]*%?", fold(text[:40])))
+    return looks_like_date(text) or bool(
+        re.fullmatch(r"[-+(]?\.?\d[\d,.'’ ]*(?:e[-+]?\d+|[%)])?", fold(text[:40]))
+    )
 
 
 def spell(cell: str) -> Spelling:

@@ -29,7 +29,8 @@ class GammaMixture:
 
     def quantile(self, p: float) -> Array:
         if len(self.shape) == 1:
-            return np.asarray(special.gammaincinv(self.shape[0], p) / self.rate[0])
+            shapes, places = np.unique(self.shape[0], return_inverse=True)  # counts repeat
+            return np.asarray(special.gammaincinv(shapes, p)[places] / self.rate[0])
         # Newton's method on log x from the gamma with the same moments, kept inside a bracket.
         mean, sd = self.mean(), self.sd()
         start = special.gammaincinv((mean / sd) ** 2, p) * sd**2 / mean

@@ -116,8 +116,10 @@ def _rt(cases: Cases, parameters: Parameters, settings: _Settings, seed: int) ->
             f"a window of {wording.count(settings.window, 'day')} after it. {remedy} for more data."
         )
     versions = interval.draws[: settings.draws] or (interval,)
-    weights = [delay.weights(same_day=False, max_lag=series.days) for delay in versions]
-    weights = [w[: max(np.searchsorted(np.cumsum(w), 1 - 1e-14) + 2, 2)] for w in weights]
+    weights = [
+        delay.weights(same_day=False, max_lag=min(series.days, int(delay.quantile(1 - 1e-14)) + 20))
+        for delay in versions
+    ]
     pairs = [
         (i % len(series.total), weights[i % len(weights)])
         for i in range(max(len(weights), len(series.total)))

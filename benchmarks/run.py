@@ -1,0 +1,188 @@
+"""Times epibrief beside its peers, on one core, and prints a Markdown table.
+
+Usage: python benchmarks/run.py [WORD...]   (only the rows whose name holds one of the words)
+Needs the dev extra, the reference data, and R with EpiEstim, coarseDataTools and surveillance.
+"""
+
+import os
+import sys
+
+os.environ.update(POLARS_MAX_THREADS="1", OPENBLAS_NUM_THREADS="1")
+if hasattr(os, "sched_setaffinity"):
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+import functools
+import subprocess
+import tempfile
+import timeit
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import polars as pl
+
+import epibrief
+
+PROJECT = Path(__file__).parents[1]
+DATA = PROJECT.parent / "shared" / "reference" / "data"
+ROWS = []
+
+
+def row(name, peer, goal):
+    """Register a benchmark, which returns the peer's seconds, epibrief's, and a remark."""
+    return lambda function: ROWS.append((name, peer, goal, function))
+
+
+def best(work, repeat=7):
+    return min(timeit.repeat(work, number=1, repeat=repeat))
+
+
+def process(*command, **options):
+    return subprocess.run(
+        list(map(str, command)), check=True, capture_output=True, text=True, **options
+    ).stdout
+
+
+def in_r(library, setup, call, answer, times=1):
+    """The best seconds for `call`, and the numbers that `answer` makes of its result `x`."""
+    script = (
+        f"suppressMessages(library({library})); {setup}; "
+        f"f <- function() suppressWarnings(suppressMessages({call})); "
+        "invisible(capture.output(x <- f())); "
+        f"t <- replicate(3, system.time(for (i in 1:{times}) capture.output(x <- f()))[3]); "
+        f"cat(min(t) / {times}, {answer})"
+    )
+    seconds, *numbers = map(float, process("Rscript", "-e", script).split())
+    return seconds, numbers
+
+
+def wavy_counts(folder, days):
+    counts = np.random.default_rng(1).poisson(60 + 40 * np.sin(np.arange(days) / 30))
+    pl.DataFrame({"day": range(1, days + 1), "I": counts}).write_csv(folder / "counts.csv")
+    return epibrief.read_cases(
+        folder / "counts.csv"
+    ), f"d <- read.csv('{(folder / 'counts.csv').as_posix()}')"
+
+
+@row("Rt, 1,000 days", "EpiEstim `estimate_R`", 100)
+def _(folder):
+    cases, setup = wavy_counts(folder, 1000)
+    call = "estimate_R(d$I, 'parametric_si', config=make_config(list(mean_si=4.7, std_si=2.9)))"
+    peer, (theirs,) = in_r("EpiEstim", setup, call, "tail(x$R[['Mean(R)']], 1)")
+
+    def ours():
+        return epibrief.rt(cases, serial_interval="gamma(mean=4.7, sd=2.9)")
+
+    np.testing.assert_allclose(ours().summary["rt"], theirs, rtol=1e-5)
+    return peer, best(ours, 30), ""
+
+
+@row("Rt with an uncertain serial interval, 100 days, 100 draws", "EpiEstim `uncertain_si`", 30)
+def _(folder):
+    cases, setup = wavy_counts(folder, 100)
+    config = (
+        "mean_si=4.7, std_mean_si=0.5, min_mean_si=2.7, max_mean_si=6.7, std_si=2.9, "
+        "std_std_si=0.3, min_std_si=1.7, max_std_si=4.1, n1=100, n2=100"
+    )
+    call = f"estimate_R(d$I, 'uncertain_si', config=make_config(list({config})))"
+    peer, (theirs,) = in_r("EpiEstim", setup, call, "tail(x$R[['Mean(R)']], 1)")
+
+    def ours():
+        return epibrief.rt(cases, serial_interval="gamma(mean=4.7±0.5, sd=2.9±0.3)")
+
+    np.testing.assert_allclose(ours().summary["rt"], theirs, rtol=0.01)
+    return peer, best(ours), ""
+
+
+def big_list(path, rows, date_format):
+    rng = np.random.default_rng(1)
+    onset = np.datetime64("2020-01-01") + rng.integers(0, 700, rows)
+    columns = {
+        "id": np.arange(rows),
+        "onset": onset,
+        "report": onset + rng.poisson(4, rows),
+        "age": rng.integers(0, 95, rows),
+        "region": pl.Series([f"region {n}" for n in range(47)]).gather(rng.integers(0, 47, rows)),
+    }
+    pl.DataFrame(columns).write_csv(path, date_format=date_format)
+
+
+def peak_megabytes(path):
+    script = (
+        "import epibrief, sys; epibrief.check(sys.argv[1]); "
+        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
+    return int(process(sys.executable, "-c", script, path)) / 1000
+
+
+def reading(folder, date_format):
+    path = folder / "big.csv"
+    big_list(path, 10**6, date_format)
+
+    def theirs():
+        return (
+            pd.read_csv(path, parse_dates=["onset", "report"], date_format=date_format)
+            .groupby("onset")
+            .size()
+        )
+
+    assert epibrief.check(path).table["count"].to_list() == theirs().to_list()
+    peer, ours, memory = (
+        best(theirs, 5),
+        best(lambda: epibrief.check(path), 5),
+        peak_megabytes(path),
+    )
+    big_list(path, 10**7, date_format)
+    tenfold = best(lambda: epibrief.check(path), 2)
+    return (
+        peer,
+        ours,
+        f"{memory:.0f} MB; ten million rows: {tenfold:.1f} s, {peak_megabytes(path):,.0f} MB",
+    )
+
+
+for spelling, date_format in (("2020-03-01", "%Y-%m-%d"), ("01/03/2020", "%d/%m/%Y")):
+    row(
+        f"Read, check and count 1,000,000 rows, dates as {spelling}",
+        "pandas `read_csv`, `groupby`",
+        3,
+    )(functools.partial(reading, date_format=date_format))
+
+
+def r_loading():
+    return best(lambda: process("Rscript", "-e", "library(EpiEstim)"), 3)
+
+
+def installed(folder):
+    """The command, freshly installed and never yet run."""
+    process(sys.executable, "-m", "venv", folder / "venv")
+    process(folder / "venv" / "bin" / "pip", "install", PROJECT)
+    return folder / "venv" / "bin" / "epibrief"
+
+
+@row("`epibrief rt` as a whole process", "R loading EpiEstim", 2)
+def _(folder):
+    command = [installed(folder), "rt", DATA / "flu2009_incidence.csv", "--pathogen", "h1n1"]
+    return r_loading(), best(lambda: process(*command), 5), ""
+
+
+@row("The whole brief for 185 cases, first run after install", "R loading EpiEstim", 0.33)
+def _(folder):
+    command = [installed(folder), "report", DATA / "mers_korea_2015_who.csv", "--pathogen", "mers"]
+    no_font_cache = os.environ | {"MPLCONFIGDIR": str(folder)}
+    return r_loading(), best(lambda: process(*command, cwd=folder, env=no_font_cache), 1), ""
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", epibrief.EpibriefWarning)
+    print("| Work | Peer | Peer took | epibrief took | Ratio | Goal | Also |\n" + "|---" * 7 + "|")
+    for name, peer, goal, function in ROWS:
+        if any(word in name for word in sys.argv[1:] or [""]):
+            with tempfile.TemporaryDirectory() as folder:
+                theirs, ours, remark = function(Path(folder))
+            print(
+                f"| {name} | {peer} | {theirs:.3g} s | {ours:.2g} s | {theirs / ours:.3g}× | "
+                f"{goal}× | {remark} |",
+                flush=True,
+            )
