@@ -26,7 +26,17 @@ if TYPE_CHECKING:
     from epibrief.data.saved import load_result as load_result
     from epibrief.decide.end import end as end
     from epibrief.decide.quarantine import quarantine as quarantine
+    from epibrief.estimate.delay import delay as delay
+    from epibrief.estimate.exposure import exposure as exposure
+    from epibrief.estimate.infections import infections as infections
+    from epibrief.estimate.offspring import offspring as offspring
+    from epibrief.estimate.r0.events import r0_events as r0_events
+    from epibrief.estimate.r0.final_size import r0_final_size as r0_final_size
+    from epibrief.estimate.r0.growth import r0_growth as r0_growth
+    from epibrief.estimate.r0.household import r0_household as r0_household
+    from epibrief.estimate.r0.serology import r0_serology as r0_serology
     from epibrief.estimate.rt import rt as rt
+    from epibrief.estimate.severity import severity as severity
 
 # Each name is imported on first use, so that a command pays only for what it runs.
 _HOMES = {
@@ -39,16 +49,26 @@ _HOMES = {
     "Pathogen": "core.pathogen",
     "Result": "core.result",
     "check": "data.check",
+    "delay": "estimate.delay",
     "demo": "brief.report",
     "end": "decide.end",
+    "exposure": "estimate.exposure",
+    "infections": "estimate.infections",
     "load_result": "data.saved",
+    "offspring": "estimate.offspring",
     "pathogens": "data.pathogens",
     "plot": "brief.plot",
     "quarantine": "decide.quarantine",
+    "r0_events": "estimate.r0.events",
+    "r0_final_size": "estimate.r0.final_size",
+    "r0_growth": "estimate.r0.growth",
+    "r0_household": "estimate.r0.household",
+    "r0_serology": "estimate.r0.serology",
     "read_cases": "data.read",
     "report": "brief.report",
     "rt": "estimate.rt",
     "save": "brief.output",
+    "severity": "estimate.severity",
 }
 __all__ = list(_HOMES)
 

@@ -5,6 +5,8 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+import simulated
+from numpy.random import default_rng
 from polars.testing import assert_frame_equal
 from support import day
 
@@ -27,6 +29,20 @@ RESULTS = {
     "quarantine": lambda: epibrief.quarantine(incubation="gamma(mean=5±1, sd=2)"),
     "end": lambda: epibrief.end([day(0), day(3)], pathogen="mers"),
     "pathogens": epibrief.pathogens,
+    "delay": lambda: epibrief.delay(simulated.exposures(default_rng(1), 80)),
+    "offspring": lambda: epibrief.offspring(simulated.branching(default_rng(1), 200)),
+    "exposure": lambda: epibrief.exposure(
+        [day(d) for d in (3, 4, 4, 5, 5, 6, 7, 9)], pathogen="sars"
+    ),
+    "infections": lambda: epibrief.infections(COUNTS, pathogen="h1n1", project=2),
+    "severity": lambda: epibrief.severity(
+        simulated.fatalities(default_rng(1), 80), pathogen="mers"
+    ),
+    "growth": lambda: epibrief.r0_growth(COUNTS, pathogen="h1n1"),
+    "final size": lambda: epibrief.r0_final_size(cases=40, population=90),
+    "events": lambda: epibrief.r0_events(simulated.sir_history(default_rng(1), 50), population=50),
+    "household": lambda: epibrief.r0_household(simulated.households(default_rng(1), 80)),
+    "serology": lambda: epibrief.r0_serology(simulated.serosurvey(default_rng(1), 80)),
 }
 
 

@@ -3,8 +3,10 @@ import os
 import re
 import shutil
 
+import numpy as np
 import polars as pl
 import pytest
+import simulated
 from support import data, day, unavailable
 
 import epibrief
@@ -47,6 +49,37 @@ def test_waning_outbreaks_are_falling_and_not_over(file, pathogen, columns, days
     assert "falling" in summary["trend"]
     assert (summary["whole_days"], summary["over"]) == (days, False)
     assert summary["end_date"] > summary["as_of"] + dt.timedelta(20)
+
+
+def test_a_rich_file_needs_no_pathogen_and_is_frank_about_missing_links(cli, tmp_path):
+    files = [data("mers_korea_2015_linelist.csv"), "--links", data("mers_korea_2015_contacts.csv")]
+    result = cli("report", *files, "--output", "x.html", "--json")
+    summary = result["summary"]
+    assert summary["days_lower"] < summary["days"] < summary["days_upper"] <= summary["whole_days"]
+    assert summary["end_date_lower"] < summary["end_date"] < summary["end_date_upper"]
+    assert {entry["source"] for entry in result["inputs"]["parameters"].values()} == {"this file"}
+    assert result["inputs"]["parameters"]["offspring"]["value"]["parameters"]["R"] > 1
+    page = (tmp_path / "x.html").read_text(encoding="utf-8")
+    assert "the infector is missing for 41% of local cases" in page
+    assert "SK_" not in page
+
+
+@pytest.mark.parametrize(
+    ("rows", "option", "order"),
+    [
+        (200, None, ["this file", "Lessler"]),
+        (12, None, ["Lessler", "this file"]),
+        (200, "fixed(days=5)", ["your option", "this file", "Lessler"]),
+    ],
+)
+def test_your_option_then_this_file_then_a_paper(rows, option, order):
+    cases = simulated.exposures(np.random.default_rng(1), rows)
+    inputs = report(cases, pathogen="sars", incubation=option).inputs
+    others = [
+        entry for entry in inputs["parameters_not_used"] if entry["label"] == "Incubation period"
+    ]
+    shown = [entry["source"] for entry in (inputs["parameters"]["incubation"], *others)]
+    assert [source.split(" 20")[0] for source in shown] == order
 
 
 def test_a_question_without_an_answer_says_what_would_unlock_it():

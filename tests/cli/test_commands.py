@@ -55,7 +55,7 @@ def test_pathogens_shows_sources(cli):
         ("quarantine --pathogen mers --target nan", "finite"),
         ("quarantine --pathogen mers --target 1", "--target 0.99"),
         ("quarantine --pathogen mers --output x.doc", ".xlsx"),
-        ("check cases.csv --column onset", "NAME=VALUE"),
+        ("check cases.csv --column onset", "ROLE=HEADER"),
         ("check cases.csv --output cases.csv", "another name"),
         ("check cases.csv --as-of 2019-01-01", "later --as-of"),
     ],

@@ -24,6 +24,24 @@ def series(header, values, step=1):
         (series("cases", [3, 1]) + ",4", [3, 1], "total"),
         ("day,count\n1,3\n2,1\nTotal,4", [3, 1], "Totals"),
         ("1,3\n3,1", [3, 0, 1], ""),
+        ("dateRep,day,month,year,cases\n31/03/2020,31,3,2020,5\n01/04/2020,1,4,2020,3", [5, 3], ""),
+        ("stamp,day,cases\n31/03/2020,31,5\n01/04/2020,1,3", [5, 3], ""),
+        ("year,month,day,cases\n2020,3,31,5\n2020,4,1,3", [5, 3], "read together"),
+        ("month,day,cases\n3,31,5\n4,1,3", [5, 3], "no year"),
+        ("id,onset_day,onset_month,onset_year\n1,31,3,2020\n2,2,4,2020", [1, 0, 1], ""),
+        ("Date of onset,Number ill\n2020-03-13,2\n2020-03-14,5", [2, 5], ""),
+        ("N,onset\n1,2020-03-13\n2,2020-03-13\n3,2020-03-14", [2, 1], ""),
+        ("id,onset\n1,2020-03-13\nLast updated,2020-04-30", [1], "Text below"),
+        ("id,onset\n1,2020-03-13\n2,Mar 2020\n3,2020-03-14", [1, 1], "Not a possible date"),
+        (
+            "id,onset,classification\n1,2020-03-13,confirmed\n2,2020-03-14,Not a case",
+            [1],
+            "Not cases",
+        ),
+        ("date,cases\n#date,#affected\n2020-03-01,4\n2020-03-02,1\nAverage,2.5", [4, 1], ""),
+        ("date,type,cases\n2020-03-01,confirmed,4\n2020-03-01,deaths,1", [4], "other than cases"),
+        ("date,area,cases\n2020-03-01,A,4\n2020-03-01,B,9\n2020-03-02,A,3", [13, 3], "stop before"),
+        (series("total_cases", [2, 7, 10, 18, 17, 28, 35]), [2, 5, 3, 7, 0, 11, 7], "differenced"),
         (series("cases", ["1.234E+03", "5.0E+00"]), [1234, 5], ""),
         ("onset,sex,confirmed\n2020-03-01,F,0\n2020-03-02,M,1", [1, 1], ""),
         ("4\n0\n2", [4, 0, 2], "no dates"),
@@ -72,6 +90,10 @@ def test_counts(write, content, counts, note):
         ("week ending,cases\n2020-03-07,3\n2020-03-14,9\n2020-03-21,2", day(0)),
         ("year,week,cases\n2020,52,3\n2020,53,9\n2021,1,2", dt.date(2020, 12, 21)),
         ("week,cases\n1,3\n2,9\n3,2", 1),
+        ("Week,cases\nWeek 1,3\nWeek 2,9\nWeek 3,2", 1),
+        ("year_week,cases\n2020-10,3\n2020-11,9\n2020-12,2", day(1)),
+        ("epiweek,cases\n202010,3\n202011,9\n202012,2", day(1)),
+        ("Meldejahr,Meldewoche,Fälle\n2020,10,3\n2020,11,9\n2020,12,2", day(1)),
         ("onset\n" + "2020-03-04\n" * 3 + "2020-03-11\n" * 9 + "2020-03-18\n" * 2, day(3)),
     ],
 )
@@ -88,6 +110,15 @@ def test_weeks_are_seen_as_weeks(write, content, first):
         (series("cases", [0.5, 1.25]), "fractions"),
         (series("rate per 100,000".replace(",", " "), [5, 2]), "rates"),
         (series("cases", ["5%", "2%"]), "share"),
+        (series("active cases", [5, 2]), "not clear that 'active cases'"),
+        (series("cumulative", [5, 9, 30, 0]), "nearly every case"),
+        (
+            series("place,cholera", [f"A,{n}" for n in (4, 2, 7, 1, 3, 3)]).replace(
+                "date", "onset"
+            ),
+            "'cholera'",
+        ),
+        ("id,date_vaccinated\n1,2020-03-01", "no onset"),
         (series("cases", ["<5", "<5"]), "other than a number"),
         (series("cases", ["1.234", "2"]), "decimal"),
         (series("cases", ["1,234", "2"]), "more cells than headers"),
@@ -99,6 +130,16 @@ def test_weeks_are_seen_as_weeks(write, content, first):
 def test_doubt_is_refused_with_the_cause(write, content, cause):
     with pytest.raises(EpibriefError, match=cause):
         read_cases(write(content))
+
+
+def test_weekly_totals_padded_with_zeros_are_weekly(write):
+    result = check(write(series("cases", [0, 0, 0, 0, 0, 0, 70] * 3 + [0] * 5)))
+    assert (result.summary["first_date"], result.table["count"].to_list()) == (day(0), [70] * 3)
+
+
+def test_dates_half_swapped_by_a_spreadsheet_are_flagged():
+    onsets = ["2020-08-03", "2020-10-03", "2020-12-03", "13/03/2020", "15/03/2020"]
+    assert "swapped: 3 rows" in said(check({"onset": onsets}))
 
 
 def test_johns_hopkins_regions_add_up_to_their_last_totals():

@@ -184,6 +184,9 @@ def test_a_million_cases_on_one_day():
         table = rt(counts, serial_interval=interval).table
         assert (table["lower"] < table["median"]).all()
         assert (table["median"] < table["upper"]).all()
+    just_after = rt(counts[:21], serial_interval=SHORT)
+    assert "day 17 is over 30 times" in said(just_after)
+    assert just_after.summary["date"] == 16
     last = rt(counts, serial_interval=SHORT).table.row(-1, named=True)
     assert last["upper"] == pytest.approx(
         stats.gamma.ppf(0.975, 18, scale=1 / (0.2 + 17.5)), rel=0.05

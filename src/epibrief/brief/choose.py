@@ -2,20 +2,107 @@
 
 from __future__ import annotations
 
-import numpy as np
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from epibrief.core.delay import Delay
-from epibrief.core.pathogen import Parameter, Pathogen
-from epibrief.data.cases import Cases
-from epibrief.data.parameters import Parameters
-from epibrief.estimate.completeness import reported_by_lag
+from epibrief.core.errors import BadOption
+from epibrief.core.offspring import Offspring
+from epibrief.core.pathogen import QUANTITIES, Parameter, Pathogen
+from epibrief.core.result import Result
+from epibrief.data.cases import Cases, LineList
+from epibrief.data.parameters import Parameters, as_parameter, describe
+from epibrief.data.windows import KINDS
+from epibrief.estimate.delay import delay
+from epibrief.estimate.early_r import early_r
+from epibrief.estimate.offspring import ENOUGH_LINKED, offspring
 
 
-def choose(cases: Cases, parameters: Parameters) -> Pathogen:
+@dataclass
+class Choice:
+    pathogen: Pathogen  # the preset, with the file's estimates put in where they are sound
+    fits: dict[str, Result] = field(default_factory=dict)
+    passed_over: dict[str, list[Parameter]] = field(default_factory=dict)
+
+    def rows(self, used: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
+        """Each parameter that was used, followed by the other values that there were for it."""
+        rows = []
+        for name in QUANTITIES:
+            rows += [used[name]] if name in used else []
+            if name in used or name in self.fits:
+                rows += [
+                    describe(name, p) | {"unused": True} for p in self.passed_over.get(name, [])
+                ]
+        return rows
+
+
+def choose(cases: Cases, parameters: Parameters, level: float, seed: int) -> Choice:
     preset = parameters.pathogen or Pathogen("", "")
     chosen = dict(preset.parameters)
-    if (reported := reported_by_lag(cases)) is not None:
-        chosen["reporting_delay"] = Parameter(
-            Delay.daily(np.diff(reported, prepend=0)), "this file"
+    choice = Choice(replace(preset, parameters=chosen))
+    if isinstance(cases, LineList):
+        for kind, name in KINDS.items():
+            _try(choice.fits, name, delay, cases, kind=kind, level=level, rng=seed)
+        _try(choice.fits, "offspring", offspring, cases, level=level, rng=seed)
+    for name in QUANTITIES:
+        fit = choice.fits.get(name)
+        own = _from_file(name, fit) if fit and fit.inputs["fitted"] else None
+        sound = fit is not None and fit.summary["reliable"]
+        ranked = [parameters.given.get(name), own if sound else None, preset.parameters.get(name)]
+        offered = [parameter for parameter in ranked if parameter]
+        if offered:
+            chosen[name] = offered[0]
+        choice.passed_over[name] = [p for p in (*offered[1:], None if sound else own) if p]
+    interval = chosen.get("serial_interval") or chosen.get("generation_time")
+    if interval and not {"offspring", "r0", "r_symptomatic"} & set(chosen):
+        found = early_r(cases, interval.value, seed)
+        chosen |= (
+            {"offspring": _from_early_rt(found, choice.fits.get("offspring"))} if found else {}
         )
-    return Pathogen(preset.name, preset.title, chosen)
+    return choice
+
+
+def _try(
+    fits: dict[str, Result], name: str, fit: Callable[..., Result], cases: Cases, **options: Any
+) -> None:
+    try:
+        fits[name] = fit(cases, **options)
+    except BadOption:
+        raise
+    except Exception:  # the file cannot show this one, and the brief must go on without it
+        return
+
+
+def _from_file(name: str, fit: Result) -> Parameter:
+    summary = fit.summary
+    if name == "offspring":
+        note = (
+            f"From the first {summary['early_n']} cases; the infector is known for "
+            f"{summary['linked']:.0%} of local cases."
+        )
+    else:
+        note = summary["answer"]
+    if not summary["reliable"]:
+        note += (
+            " The data cannot bear it: " + fit.warnings[0][0].lower() + fit.warnings[0][1:]
+            if fit.warnings
+            else " That is too few."
+        )
+    return replace(as_parameter(name, fit), source="this file", note=note)
+
+
+def _from_early_rt(found: Offspring, fit: Result | None) -> Parameter:
+    lacking = (
+        "too many links are missing"
+        if fit and (fit.summary["linked"] or 1) < ENOUGH_LINKED
+        else "the file has too few links"
+    )
+    note = (
+        f"R is the early Rt, since {lacking} to count offspring. No superspreading is assumed, "
+        "which is the cautious choice."
+    )
+    warning = (
+        f"{note} The outbreak may be over sooner if control has cut R; give published values to "
+        "compare."
+    )
+    return Parameter(found, "this file", note, assumed=True, warnings=(warning,))

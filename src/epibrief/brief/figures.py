@@ -14,6 +14,8 @@ from epibrief.brief.style import (
     PALE,
     RED,
     SKY,
+    band,
+    bars,
     count_axis,
     percent_axis,
     position,
@@ -39,9 +41,8 @@ def epidemic_curve(axes: Axes, result: Result) -> None:
     table, period = result.table, result.summary["period"]
     x = time_axis(axes, table["date"])
     step = x[-1] - x[-2] if len(x) > 1 else 1
-    edges = np.append(x, x[-1] + step) - 0.5
     total, imported = table["count"].to_numpy(), table["imported"].to_numpy()
-    axes.stairs(total, edges, fill=True, color=BLUE, label="Cases")
+    edges = bars(axes, x, total, color=BLUE, label="Cases")
     cases, now = result._extras.get("cases"), position(result.summary["as_of"])
     filled_in: Array = np.zeros(len(x))
     if isinstance(cases, LineList) and not cases.incidence()._by_report:
@@ -83,7 +84,6 @@ def rt(axes: Axes, result: Result) -> None:
 
     reliable = column("reliable") == 1
     best, lower, upper = (column(f"corrected{end}") for end in ("", "_lower", "_upper"))
-    level = wording.exact_percent(result.inputs["settings"]["level"])
     axes.axhline(1, color=RED, linewidth=1.1, linestyle="--", label="Above 1: growing")
     doubtful = ~reliable & ~np.isnan(best) & (column("reported") >= 0.5)
     if doubtful.any():
@@ -96,16 +96,7 @@ def rt(axes: Axes, result: Result) -> None:
             linewidth=1.2,
             label="Too little data",
         )
-    axes.fill_between(
-        x,
-        lower,
-        upper,
-        where=reliable.tolist(),
-        color=SKY,
-        alpha=0.4,
-        linewidth=0,
-        label=f"{level} interval",
-    )
+    band(axes, result, x, *np.where(reliable, [lower, upper], np.nan))
     axes.plot(x, np.where(reliable, best, np.nan), color=BLUE, linewidth=2, label="Estimate")
     axes.plot(
         position(summary["date"]),
@@ -133,17 +124,7 @@ def rt(axes: Axes, result: Result) -> None:
 def quarantine(axes: Axes, result: Result) -> None:
     table, summary = result.table, result.summary
     days, chosen = table["day"].to_numpy(), summary["whole_days"]
-    if table["effect_lower"].is_not_null().any():
-        level = wording.exact_percent(result.inputs["settings"]["level"])
-        axes.fill_between(
-            days,
-            table["effect_lower"],
-            table["effect_upper"],
-            color=SKY,
-            alpha=0.4,
-            linewidth=0,
-            label=f"{level} interval",
-        )
+    band(axes, result, days, table["effect_lower"], table["effect_upper"])
     axes.plot(days, table["effect"], color=BLUE, linewidth=2, label="Effect")
     axes.axhline(
         summary["target"],
@@ -172,17 +153,7 @@ def end(axes: Axes, result: Result) -> None:
     x = time_axis(axes, table["date"])
     threshold = result.inputs["settings"]["threshold"]
     last, now, over = (position(summary[key]) for key in ("last_case_date", "as_of", "end_date"))
-    if table["p_more_cases_lower"].is_not_null().any():
-        level = wording.exact_percent(result.inputs["settings"]["level"])
-        axes.fill_between(
-            x,
-            table["p_more_cases_lower"],
-            table["p_more_cases_upper"],
-            color=SKY,
-            alpha=0.4,
-            linewidth=0,
-            label=f"{level} interval",
-        )
+    band(axes, result, x, table["p_more_cases_lower"], table["p_more_cases_upper"])
     axes.plot(x, table["p_more_cases"], color=BLUE, linewidth=2, label="If no new case appears")
     axes.axhline(
         threshold,

@@ -13,7 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from epibrief.brief import figures
+from epibrief.brief import figures, fit_figures
 from epibrief.brief.sections import brief_of
 from epibrief.brief.style import house_style
 from epibrief.core import wording
@@ -26,7 +26,19 @@ _DRAW: dict[str, tuple[Callable[[Axes, Result], None], str]] = {
     "quarantine": (figures.quarantine, "How long to quarantine?"),
     "end": (figures.end, "When is it over?"),
     "pathogens": (figures.pathogens, "Incubation periods of the presets"),
+    "delay": (fit_figures.delay, "The fitted delay against the data"),
+    "offspring": (fit_figures.offspring, "How many others each case infected"),
+    "tree": (fit_figures.tree, "Who infected whom"),
+    "exposure": (fit_figures.exposure, "When was the common exposure?"),
+    "infections": (fit_figures.infections, "When were they infected?"),
+    "severity": (fit_figures.severity, "Case fatality"),
+    "r0 growth": (fit_figures.growth, "Early growth"),
+    "r0 final-size": (fit_figures.final_size, "Final size"),
+    "r0 events": (fit_figures.events, "The course of the outbreak"),
+    "r0 household": (fit_figures.household, "Infections by household"),
+    "r0 serology": (fit_figures.serology, "Antibodies by age"),
 }
+_LARGEST_TREE = 3000
 MOST_PANELS = 60
 
 
@@ -46,11 +58,15 @@ def plot(result: Result) -> Figure:
 
 def draw(result: Result, *, titled: bool, narrow: bool = False) -> Figure:
     panels, heading = _panels(result)
+    # The tree shows single cases, so it stays out of the brief, whose figures have no title.
+    if titled and 0 < len(result._extras.get("tree") or ()) <= _LARGEST_TREE:
+        tree = replace(result, inputs={**result.inputs, "analysis": "tree"})
+        panels, heading = [*panels, (_DRAW["tree"][1], tree)], "Superspreading"
     grouped = "groups" in result.summary and result.inputs["analysis"] != "report"
     across = 1 if narrow or len(panels) == 1 else 2 if len(panels) <= 4 else 3
     down = math.ceil(len(panels) / across)
     width = 3.9 if narrow else 7.4 if across == 1 else 4.0 * across
-    height = 3.1 if len(panels) == 1 else 2.3 * down + 0.7
+    height = 3.1 if len(panels) == 1 else 2.3 * down + (1.5 if down == 1 else 0.7)
     with house_style():
         figure = _Figure(
             figsize=(width, height + 0.5 * titled + 0.2 * narrow), layout="constrained"
@@ -67,11 +83,8 @@ def draw(result: Result, *, titled: bool, narrow: bool = False) -> Figure:
         if titled:
             figure.suptitle(heading, x=0.01, ha="left", weight="bold", size=11)
         if len(entries) > 1:
-            columns = (
-                2
-                if narrow
-                else min(len(entries), 3 if len(entries) in (5, 6) and across == 1 else 5)
-            )
+            longest = max(map(len, entries))
+            columns = min(len(entries), max(int(width / (0.065 * longest + 0.35)), 1))
             figure.legend(
                 list(entries.values()),
                 list(entries),

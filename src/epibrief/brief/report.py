@@ -23,6 +23,7 @@ from epibrief.data.parameters import DelayLike, OffspringLike, Parameters, Patho
 from epibrief.data.read import as_cases
 from epibrief.decide import end
 from epibrief.estimate import rt
+from epibrief.estimate.severity import has_outcomes
 
 _QUESTIONS = [
     ("rt", "Is it growing?", sections.growth),
@@ -34,6 +35,7 @@ _HEADLINES = {
     "rt": ["rt", "rt_lower", "rt_upper", "p_growing", "trend"],
     "quarantine": ["days", "days_lower", "days_upper", "whole_days", "measure"],
     "end": ["end_date", "end_date_lower", "end_date_upper", "rule_date", "p_more_cases", "over"],
+    "severity": ["cfr", "cfr_lower", "cfr_upper"],
 }
 # The options that each part takes.
 _PARTS = {
@@ -41,6 +43,7 @@ _PARTS = {
     "quarantine": "incubation generation_time serial_interval symptomatic r_symptomatic "
     "r_asymptomatic offspring measure target detection test_sensitivity infected level",
     "end": "serial_interval offspring reporting_delay incubation max_incubation threshold level",
+    "severity": "onset_to_death level",
 }
 
 
@@ -55,6 +58,7 @@ def report(
     incubation: DelayLike | None = None,
     generation_time: DelayLike | None = None,
     reporting_delay: DelayLike | None = None,
+    onset_to_death: DelayLike | None = None,
     offspring: OffspringLike | None = None,
     symptomatic: float | None = None,
     r_symptomatic: float | None = None,
@@ -76,7 +80,8 @@ def report(
     """Answer whether it is growing, how long to quarantine and when it is over.
 
     `cases` is what `read_cases` takes or returns. The brief is written to `output` if that is
-    given, or later with `save`. The other options are those of `rt`, `quarantine` and `end`;
+    given, or later with `save`. Each parameter is your option, or else the file's own estimate
+    where the data can bear one, or else the pathogen's. The options are those of the parts;
     `method` takes a method of `rt`, one of `end`, or a list of both.
     """
     parameters = Parameters(
@@ -85,6 +90,7 @@ def report(
         incubation=incubation,
         generation_time=generation_time,
         reporting_delay=reporting_delay,
+        onset_to_death=onset_to_death,
         offspring=offspring,
         symptomatic=symptomatic,
         r_symptomatic=r_symptomatic,
@@ -113,7 +119,8 @@ def report(
         options["rt" if name in rt.METHODS else "end"]["method"] = name
     seed = seed_of(rng)
     read = as_cases(cases, seed)
-    job = Job(read, choose(read, parameters), options, seed)
+    choice = choose(replace(read, _groups={}), parameters, level or 0.95, seed)
+    job = Job(read, choice.pathogen, options, seed)
     curve = check(job.pooled, rng=seed)
     by_group = check(read, rng=seed) if read._groups else None
     parts = [
@@ -124,6 +131,14 @@ def report(
     parts += [
         guarded(key, question, functools.partial(build, job)) for key, question, build in _QUESTIONS
     ]
+    if has_outcomes(read):
+        parts.append(
+            replace(
+                guarded("severity", "How deadly is it?", functools.partial(sections.fatality, job)),
+                headline="",
+            )
+        )
+    parts += sections.learnt(choice.fits)
     used = {
         name: entry
         for part in parts
@@ -134,19 +149,20 @@ def report(
     inputs = {
         "pathogen": job.pathogen.name or None,
         "parameters": used,
+        "parameters_not_used": [row for row in choice.rows(used) if row.get("unused")],
         "settings": {**settings, "method": methods},
         "data": curve.inputs["data"],
         "seed": seed,
         "files": [*parameters.files(), *curve.inputs["files"]],
     }
-    result = _gathered(Brief(title or named, parts, list(used.values())), inputs)
+    result = _gathered(Brief(title or named, parts, choice.rows(used)), inputs)
     if output is not None:
         save(result, output)
     return result
 
 
 def _gathered(brief: Brief, inputs: dict[str, Any]) -> Result:
-    summary: dict[str, Any] = {}
+    summary: dict[str, Any] = {key: None for keys in _HEADLINES.values() for key in keys}
     rows: list[tuple[str | None, ...]] = []
     for part in brief.sections:
         values = part.result.summary if part.result else {}

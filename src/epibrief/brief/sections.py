@@ -14,8 +14,23 @@ from epibrief.data.cases import Cases
 from epibrief.decide.end import IN_FULL_COURSE, end
 from epibrief.decide.quarantine import quarantine
 from epibrief.estimate.rt import rt
+from epibrief.estimate.severity import severity
 
 _LONGER_WINDOWS = (14, 21, 28)
+_LEARNT = {
+    "incubation": (
+        "How long from infection to illness?",
+        "Narrower windows of exposure would sharpen it, and with it the length of quarantine.",
+    ),
+    "serial_interval": (
+        "How long from one case to the next?",
+        "Links between cases close in time are easier to find, and faster isolation shortens it.",
+    ),
+    "offspring": (
+        "Is there superspreading?",
+        "Tracing the cases whose infector is missing, above all the early ones.",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -132,7 +147,7 @@ def growth(job: Job, section: Section) -> Section:
 
 
 def _rt_value(result: Result) -> str:
-    return wording.span(*(result.summary[key] for key in ("rt", "rt_lower", "rt_upper")))
+    return wording.estimate(result.summary, "rt")
 
 
 def quarantine_length(job: Job, section: Section) -> Section:
@@ -204,3 +219,26 @@ def end_date(job: Job, section: Section) -> Section:
         changes=changes,
         by_group=job.groups(end),
     )
+
+
+def fatality(job: Job, section: Section) -> Section:
+    result = job.run(severity)
+    changes = [
+        "Finding milder cases would lower it; deaths that have not been recorded would raise it."
+    ]
+    return replace(
+        section,
+        answer=result.summary["answer"],
+        result=result,
+        changes=changes,
+        by_group=job.groups(severity),
+    )
+
+
+def learnt(fits: Mapping[str, Result]) -> list[Section]:
+    """What the file itself shows of the pathogen."""
+    return [
+        Section(name, question, "", fits[name].summary["answer"], fits[name], [change])
+        for name, (question, change) in _LEARNT.items()
+        if name in fits
+    ]

@@ -17,7 +17,8 @@ from matplotlib import dates, font_manager, ticker
 from matplotlib.axes import Axes
 
 from epibrief.core.numeric import Array
-from epibrief.core.wording import MONTHS
+from epibrief.core.result import Result
+from epibrief.core.wording import MONTHS, exact_percent
 
 BLUE, SKY, ORANGE, RED, GREEN = "#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#009E73"
 INK, GREY, PALE = "#1b2733", "#66717c", "#e4e8ec"
@@ -128,5 +129,20 @@ def percent_axis(axes: Axes) -> None:
 
 
 def count_axis(axes: Axes) -> None:
-    axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True))
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.0f}"))
+
+
+def band(axes: Axes, result: Result, x: Any, lower: Any, upper: Any) -> None:
+    """A result's interval, where it has one."""
+    lower, upper = np.asarray(lower, float), np.asarray(upper, float)
+    if not np.isnan(lower).all():
+        label = f"{exact_percent(result.inputs['settings']['level'])} interval"
+        axes.fill_between(x, lower, upper, color=SKY, alpha=0.4, linewidth=0, label=label)
+
+
+def bars(axes: Axes, x: Array, heights: Array, **look: Any) -> Array:
+    """Touching bars as one shape, which stays small and quick for any number. Returns the edges."""
+    edges: Array = np.append(x, x[-1] + (x[-1] - x[-2] if len(x) > 1 else 1)) - 0.5
+    axes.stairs(heights, edges, fill=True, **look)
+    return edges

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 
@@ -9,11 +10,18 @@ class Spec(NamedTuple):
     kind: Any
     help: str
     metavar: str | None = None
+    parser: Callable[[str], Any] | None = None
 
 
 def _delay(text: str) -> Spec:
     return Spec(str, text, "DELAY")
 
+
+def _numbers(text: str) -> list[float]:
+    return [float(part) for part in text.split(",")]
+
+
+CASES_FILE = Spec(str, "The case list or counts; - for standard input.", "FILE")
 
 READING = {
     "column": Spec(
@@ -79,4 +87,34 @@ ANALYSIS = {
         float, "The longest incubation period, in days. By default its 99th percentile."
     ),
     "level": Spec(float, "The level of the intervals."),
+    "rng": Spec(int, "The seed of anything random."),
+    "onset_to_death": _delay("Onset to death."),
+    "kind": Spec(str, "incubation, serial-interval, report or death.", "NAME"),
+    "family": Spec(str, "lognormal, gamma or weibull. By default the best of them.", "NAME"),
+    "truncation": Spec(str, "Allow for delays that have not yet ended: on, off or auto.", "HOW"),
+    "individual_control": Spec(float, "The share of cases stopped from infecting anyone."),
+    "population_control": Spec(float, "The share by which everyone's R is cut."),
+    "smoothing": Spec(int, "An even number of neighbouring periods to smooth over; 0 is none."),
+    "tolerance": Spec(float, "Stop when a step changes the curve by less than this share."),
+    "bootstrap": Spec(int, "Resamples for the intervals; 0 gives none."),
+    "project": Spec(int, "Periods to add to the table, with their expected onsets."),
+    "per_period": Spec(bool, "The incubation period is in the file's periods, not in days."),
+    "efficacy": Spec(float, "The vaccine's protection from infection, for the coverage."),
+    "start": Spec(str, "The first day of exponential growth.", "DATE"),
+    "stop": Spec(str, "The last day of exponential growth.", "DATE"),
+    "cases": Spec(int, "How many were infected in all."),
+    "attack_rate": Spec(float, "The share who were infected, in place of --cases."),
+    "population": Spec(int, "How many people there are, the immune included."),
+    "immune": Spec(int, "How many were immune from the start."),
+    "initial": Spec(int, "How many of the cases were infected elsewhere."),
+    "r0": Spec(float, "Predict the final size from this R0 instead."),
+    "susceptibility": Spec(str, "With --r0, each group's, such as 1,0.5,0.5.", "LIST", _numbers),
+    "susceptibles": Spec(int, "Susceptibles in every household, in place of a column."),
+    "index_cases": Spec(int, "Index cases in every household, in place of a column."),
+    "model": Spec(str, "longini-koopman (with infection from outside) or reed-frost.", "NAME"),
+    "steps": Spec(int, "Steps in each chain, for mcmc."),
+    "r_community": Spec(float, "How many a case infects outside the home."),
+    "life_expectancy": Spec(float, "In years."),
+    "survival": Spec(str, "rectangular (most reach old age) or exponential.", "NAME"),
+    "maternal_years": Spec(float, "How long infants are protected by their mothers' antibodies."),
 }

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Callable, Collection
+from typing import Annotated, Any
 
 import typer
 
 import epibrief
-from epibrief.cli.options import ANALYSIS, READING, Spec
+from epibrief.cli.options import ANALYSIS, CASES_FILE, READING, Spec
 from epibrief.core import wording
 from epibrief.core.errors import EpibriefError
-
-if TYPE_CHECKING:
-    from epibrief.core.result import Result
+from epibrief.core.result import Result, warnings_handled
+from epibrief.core.seeds import DEFAULT_SEED, seed_of
+from epibrief.data.options import Options
+from epibrief.data.read import read_with
 
 app = typer.Typer(
     add_completion=False,
@@ -39,50 +40,35 @@ def command(
     *,
     name: str | None = None,
     under: typer.Typer = app,
-    argument: Spec | None = None,
+    argument: Spec = CASES_FILE,
+    reader: Callable[[str, Options], Any] | None = read_with,
+    reading: Collection[str] = READING,
     default_output: str | None = None,
     **own: Spec,
 ) -> None:
-    """Register `function`. Its first argument, if not a keyword, becomes the command's argument."""
+    """Register `function`. Its first argument, if not a keyword, becomes the command's argument,
+    which `reader` reads with the `reading` options. `own` overrides the shared help."""
     signature = inspect.signature(function).parameters
-    first = next(p for p in signature.values())
-    reads_cases = first.name == "cases"
-    specs = ANALYSIS | own
+    first = next(iter(signature.values()))
     parameters = []
     if first.kind is not first.KEYWORD_ONLY:
-        spec = argument or Spec(str, "The case list or counts; - for standard input.", "FILE")
-        described = Annotated[
-            str, typer.Argument(help=spec.help, metavar=spec.metavar, show_default=False)
-        ]
-        parameters.append(first.replace(name="source", annotation=described))
+        described = typer.Argument(help=argument.help, metavar=argument.metavar, show_default=False)
+        parameters.append(first.replace(name="source", annotation=Annotated[str, described]))
+    if not (parameters and reader):
+        reading = ()
     for key, parameter in signature.items():
-        if parameter.kind is parameter.KEYWORD_ONLY and key not in ("rng", "output"):
-            parameters.append(_option(key, specs[key], parameter.default, None))
-    if "rng" in signature:
-        parameters.append(
-            _option(
-                "seed", Spec(int, "The seed of anything random."), signature["rng"].default, None
+        if parameter.kind is parameter.KEYWORD_ONLY and key not in ("output", "columns", *reading):
+            parameters.append(
+                _option(
+                    "seed" if key == "rng" else key, (ANALYSIS | own)[key], parameter.default, None
+                )
             )
-        )
-    if reads_cases:
-        parameters += [
-            _option(key, spec, None, "Reading the file")
-            for key, spec in READING.items()
-            if key not in signature
-        ]
-    endings = ".html, " * bool(default_output) + ".csv, .xlsx, .json, .png or .svg"
+    parameters += [_option(key, (READING | own)[key], None, "Reading the file") for key in reading]
+    endings = ".csv, .xlsx, .json, .png or .svg"
+    if default_output:
+        endings = f".html, {endings}. By default {default_output}"
     parameters += [
-        _option(
-            "output",
-            Spec(
-                str,
-                f"Write to a file: {endings}."
-                + f" By default {default_output}." * bool(default_output),
-                "PATH",
-            ),
-            None,
-            "Output",
-        ),
+        _option("output", Spec(str, f"Write to a file: {endings}.", "PATH"), None, "Output"),
         _option("json", Spec(bool, "Print the result as JSON, and nothing else."), None, "Output"),
     ]
 
@@ -91,16 +77,12 @@ def command(
         as_json = given.pop("json")
         output = given.pop("output", None if as_json else default_output)
         if "seed" in given:
-            given["rng"] = given.pop("seed")
+            given["rng"] = seed_of(given.pop("seed"))
+        how = {key: given.pop(key) for key in reading if key in given}
         source = [given.pop("source")] if "source" in given else []
-        if reads_cases and source:
-            reading = {
-                key: given.pop(key) for key in READING if key in given and key not in signature
-            }
-            reading["columns"] = pairs(reading.pop("column", []), "--column", "onset=PRO")
-            source = [epibrief.read_cases(source[0], rng=given.get("rng", 1), **reading)]
-        elif "column" in given:
-            given["columns"] = pairs(given.pop("column"), "--column", "count=offspring")
+        if reader and source:
+            how["columns"] = _roles(how.pop("column", []))
+            source = [reader(source[0], Options(seed=given.get("rng", DEFAULT_SEED), **how))]
         _finish(function, source, given, output, as_json)
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -110,7 +92,11 @@ def command(
 
 def _option(name: str, spec: Spec, default: Any, panel: str | None) -> inspect.Parameter:
     flag = typer.Option(
-        f"--{name.replace('_', '-')}", help=spec.help, metavar=spec.metavar, rich_help_panel=panel
+        f"--{name.replace('_', '-')}",
+        help=spec.help,
+        metavar=spec.metavar,
+        rich_help_panel=panel,
+        parser=spec.parser,
     )
     if spec.kind is bool:
         default = bool(default)
@@ -122,16 +108,18 @@ def _option(name: str, spec: Spec, default: Any, panel: str | None) -> inspect.P
     )
 
 
-def pairs(items: list[str], flag: str, example: str) -> dict[str, str]:
+def _roles(items: list[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     for item in items:
-        key, equals, value = item.partition("=")
-        key = key.strip()
+        role, equals, header = item.partition("=")
+        role = role.strip()
         if not equals:
-            raise EpibriefError(f"{flag} takes NAME=VALUE, not '{item}'. Example: {flag} {example}")
-        if key in found and key != "count":
-            raise EpibriefError(f"{flag} sets '{key}' twice. Keep one.")
-        found[key] = f"{found[key]}+{value}" if key in found else value
+            raise EpibriefError(
+                f"--column takes ROLE=HEADER, not '{item}'. Example: --column onset=PRO"
+            )
+        if role in found and role != "count":
+            raise EpibriefError(f"--column sets '{role}' twice. Keep one.")
+        found[role] = f"{found[role]}+{header}" if role in found else header
     return found
 
 
@@ -142,8 +130,6 @@ def _finish(
     output: str | None,
     as_json: bool,
 ) -> None:
-    from epibrief.core.result import warnings_handled
-
     token = warnings_handled.set(True)
     try:
         result = function(*source, **given)

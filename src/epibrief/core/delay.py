@@ -58,7 +58,7 @@ class Delay(Distribution):
                 "Add the missing lags, or divide each by their total."
             )
         made = cls.__new__(cls)
-        made._family, made._parameters, made._standard_errors, made._draws = "daily", {}, {}, ()
+        made._family, made._parameters, made._standard_errors, made._drawn = "daily", {}, {}, {}
         lags = np.flatnonzero(masses)
         made._law = families.Atoms(lags.astype(float), masses[lags] / total)
         return made
@@ -139,28 +139,36 @@ class Delay(Distribution):
         with np.errstate(divide="ignore"):
             return self._law.quantile(p)
 
+    def _discount(self, rate: Numbers) -> Numbers:
+        """E[exp(-rate * T)] over the positive delays T, as the Euler-Lotka equation needs."""
+        days, chances = self._law.nodes(0.0)
+        return np.exp(np.minimum(-np.multiply.outer(rate, days), 500)) @ chances / chances.sum()
+
     def sample(self, size: int, *, rng: int | np.random.Generator) -> Array:
         """Random delays."""
         return np.asarray(self._law.isf(1 - np.random.default_rng(rng).random(size)))
 
-    def weights(self, *, same_day: bool = True, max_lag: int | None = None) -> Array:
+    def weights(
+        self, *, same_day: bool = True, max_lag: int | None = None, period: float = 1
+    ) -> Array:
         """The chance of each lag in calendar days, from lag 0.
 
         Both events are known only to the day, so the density is weighted by the triangle
         ``1 - |x - lag|``. Negative lags count as lag 0. With ``same_day=False``, as a renewal
         equation needs, lag 0 is empty: a gamma becomes one day plus a gamma with the same mean
         and sd overall (Cori et al. 2013), and other families move lag 0 to lag 1. Without
-        `max_lag` the lags run on until under 1e-12 is left; the rest is not spread back.
+        `max_lag` the lags run on until under 1e-12 is left; the rest is not spread back. With
+        `period`, lags are counted in periods of that many days.
         """
         law = self._law
         plain_gamma = self._family == "gamma" and isinstance(law, families.Gamma)
         if not same_day and plain_gamma and self.mean > 1:
             law = families.Shifted(families.Gamma.from_moments(self.mean - 1, self.sd), 1.0)
         if max_lag is None:
-            reach = min(float(law.isf(1e-12)), LONGEST_DAYS)
+            reach = min(float(law.isf(1e-12)), LONGEST_DAYS) / period
             max_lag = max(math.ceil(reach), 0 if same_day else 1)
-        lags = np.arange(max_lag + 2.0)
-        beyond = -np.diff(law.excess(lags))  # the chance of a later calendar day than each lag
+        lags = period * np.arange(max_lag + 2.0)
+        beyond = -np.diff(law.excess(lags)) / period  # the chance of a later day than each lag
         weights = np.maximum(-np.diff(beyond, prepend=1.0), 0)
         # Differences leave rounding residue where the answer is exactly nothing.
         weights[law.cdf(lags[1:] - 1e-9) - law.cdf(np.append(-np.inf, lags[:-2])) <= 0] = 0

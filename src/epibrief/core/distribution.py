@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from numbers import Real
 from typing import Any, ClassVar, Self
 
+import numpy as np
 from scipy import special
 
 from epibrief.core import notation
@@ -34,7 +35,7 @@ class Distribution(ABC):
                 raise self._error(f"{name} must be a number, not {value!r}")
         self._parameters = {name: float(value) for name, value in parameters.items()}
         self._standard_errors: dict[str, float] = {}
-        self._draws: tuple[Self, ...] = ()
+        self._drawn: dict[str, list[float]] = {}
         self._prepare()
 
     @abstractmethod
@@ -49,10 +50,13 @@ class Distribution(ABC):
     def parameters(self) -> dict[str, float]:
         return dict(self._parameters)
 
-    @property
+    @cached_property
     def draws(self) -> tuple[Self, ...]:
         """Equally likely versions of this distribution; empty if it is taken as known."""
-        return self._draws
+        return tuple(
+            type(self)(self._family, **self._parameters | dict(zip(self._drawn, row, strict=True)))
+            for row in zip(*self._drawn.values(), strict=True)
+        )
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -65,6 +69,7 @@ class Distribution(ABC):
         draws = {name: made._normal_draws(name, se) for name, se in call.standard_errors.items()}
         made = made._with_draws(draws)
         made._standard_errors = call.standard_errors
+        made.draws  # noqa: B018 (a draw that makes no sense is an error in this text)
         return made
 
     @classmethod
@@ -85,26 +90,24 @@ class Distribution(ABC):
         return -math.inf if name in _SIGNED else 0.0
 
     def _with_draws(self, draws: Mapping[str, Sequence[float] | Array]) -> Self:
-        made = copy.copy(self)
-        made._draws = tuple(
-            type(self)(self._family, **{**self._parameters, **dict(zip(draws, row, strict=True))})
-            for row in zip(*draws.values(), strict=True)
-        )
+        made = type(self)(self._family, **self._parameters)
+        made._drawn = {name: np.asarray(values, float).tolist() for name, values in draws.items()}
         return made
 
     def _record(self) -> str | dict[str, Any]:
         """Plain data from which `_from_record` rebuilds this, draws included."""
-        if self._standard_errors or not self._draws:
+        if self._standard_errors or not self._drawn:
             return str(self)
-        draws = {name: [d._parameters[name] for d in self._draws] for name in self._parameters}
-        return {"family": self._family, "parameters": self.parameters, "draws": draws}
+        return {"family": self._family, "parameters": self.parameters, "draws": self._drawn}
 
     @classmethod
     def _from_record(cls, record: str | Mapping[str, Any]) -> Self:
         if isinstance(record, str):
             return cls.parse(record)
         try:
-            return cls(record["family"], **record["parameters"])._with_draws(record["draws"])
+            made = cls(record["family"], **record["parameters"])._with_draws(record["draws"])
+            made.draws  # noqa: B018 (damage shows now, not in the middle of an analysis)
+            return made
         except (KeyError, TypeError, AttributeError, ValueError) as error:
             raise EpibriefError(
                 f"The saved distribution is damaged ({error}). Fit and save it again."
@@ -127,7 +130,7 @@ class Distribution(ABC):
         return self._text(15)
 
     def __repr__(self) -> str:
-        uncertain = f" with {len(self._draws)} draws" if self._draws else ""
+        uncertain = f" with {len(self.draws)} draws" if self.draws else ""
         return f"<{type(self).__name__} {self._text(4)}{uncertain}>"
 
     def __eq__(self, other: object) -> bool:

@@ -47,6 +47,6 @@ def interval(draws: Array, level: float) -> tuple[Numbers, Numbers]:
 def ratio(top: Numbers, bottom: Numbers, otherwise: float = 0.0) -> Array:
     """top / bottom, with `otherwise` where the bottom is not positive."""
     shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
-    out = np.full(shape, otherwise)
+    out = np.full(shape, otherwise, float)
     np.divide(top, bottom, out=out, where=np.asarray(bottom) > 0)
     return out

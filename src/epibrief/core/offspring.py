@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 from scipy import special
 
+from epibrief.core import checks
 from epibrief.core.distribution import Distribution
 from epibrief.core.numeric import Numbers, first_true
 
@@ -56,8 +57,22 @@ class Offspring(Distribution):
         """The chance of infecting exactly `count` others."""
         return np.exp(log_pmf(np.asarray(count), self.R, self.k))
 
-    def outbreak_chance(self) -> float:
-        """The chance that the chain started by one case never dies out."""
-        if self.R <= 1:
+    def outbreak_chance(
+        self, *, individual_control: float = 0, population_control: float = 0
+    ) -> float:
+        """The chance that the chain started by one case never dies out.
+
+        `individual_control` stops that share of cases from infecting anyone; `population_control`
+        cuts everyone's R by that share (Lloyd-Smith et al. 2005).
+        """
+        free = 1 - checks.share("individual_control", individual_control, example=0.2)
+        r = self.R * (1 - checks.share("population_control", population_control, example=0.2))
+        if free * r <= 1:
             return 0.0
-        return first_true(lambda p: -math.expm1(log_chance_of_none(self.R * p, self.k)) < p, 0, 1)
+        return first_true(lambda p: -free * math.expm1(log_chance_of_none(r * p, self.k)) < p, 0, 1)
+
+    def share_behind(self, transmission: float = 0.8) -> float:
+        """The share of cases, the most infectious first, behind that share of transmission."""
+        if self.k > _POISSON_FROM:
+            return transmission
+        return float(special.gammaincc(self.k, special.gammainccinv(self.k + 1, transmission)))

@@ -11,13 +11,19 @@ from epibrief.core.numeric import Array, first_true
 
 
 def renewal_sum(counts: Array, weights: Array) -> Array:
-    """For each day t, the sum over lags s of ``counts[t - s] * weights[s]``."""
-    return np.convolve(counts, weights[: len(counts)])[: len(counts)]
+    """For each day t, the sum over lags s of ``counts[t - s] * weights[s]``, on the last axis."""
+    days = counts.shape[-1]
+    weights = weights[:days]
+    if counts.ndim == 1:
+        return np.convolve(counts, weights)[:days]
+    # Rows are laid end to end with zeros between, so that one call does them all.
+    padded = np.pad(counts, [(0, 0), (0, len(weights) - 1)])
+    return np.convolve(padded.ravel(), weights)[: padded.size].reshape(padded.shape)[:, :days]
 
 
 def forward_sum(values: Array, weights: Array) -> Array:
-    """For each day t, the sum over lags s of ``values[t + s] * weights[s]``."""
-    return renewal_sum(values[::-1], weights)[::-1]
+    """For each day t, the sum over lags s of ``values[t + s] * weights[s]``, on the last axis."""
+    return renewal_sum(values[..., ::-1], weights)[..., ::-1]
 
 
 def window_sum(values: Array, window: int) -> Array:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 # Not strftime, whose month names follow the computer's locale.
 MONTHS = (
@@ -14,26 +15,28 @@ MONTHS = (
 )  # fmt: skip
 
 
-def figure(value: float) -> str:
-    """Two significant digits, never in exponent form."""
+def figure(value: float, more: int = 0) -> str:
+    """Two significant digits, and `more` decimals; never in exponent form."""
     if not math.isfinite(value):
         return "infinity"
-    if abs(value) >= 9.95:
-        return f"{value:,.0f}"
-    if abs(value) >= 0.995:
-        return f"{value:.1f}"
-    if abs(value) >= 0.0995 or value == 0:
-        return f"{value:.2f}"
-    return f"{value:.3f}"
+    decimals = sum(abs(value) < step for step in (9.95, 0.995, 0.0995)) - (value == 0)
+    return f"{value:,.{decimals + more}f}"
 
 
-def span(value: float, lower: float | None, upper: float | None, unit: str = "") -> str:
-    """'0.40 others (0.20 to 0.70)'."""
-    text = f"{figure(value)} {unit}".rstrip()
+def estimate(values: Mapping[str, Any], name: str, unit: str = "") -> str:
+    """`name` with `name_lower` and `name_upper`, as in '0.40 others (0.20 to 0.70)'."""
+    return span([values[name + end] for end in ("", "_lower", "_upper")], unit)
+
+
+def span(numbers: Iterable[Any], unit: str = "") -> str:
+    value, lower, upper = numbers
+    # A narrow interval gets another digit, so that its ends differ from its middle.
+    more = int(lower != upper and figure(value) in {figure(end) for end in (lower, upper) if end})
+    text = f"{figure(value, more)} {unit}".rstrip()
     if lower is None and upper is None:
         return text
-    low = "no lower limit" if lower is None else figure(lower)
-    high = "no upper limit" if upper is None else figure(upper)
+    low = "no lower limit" if lower is None else figure(lower, more)
+    high = "no upper limit" if upper is None or math.isinf(upper) else figure(upper, more)
     return f"{text} ({low} to {high})"
 
 

@@ -18,11 +18,17 @@ from epibrief.data.roles import DATE_ROLES
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class _Cases:
+class Dataset:
+    """Anything read from a file, and its groups if there are any."""
+
     _reading: Reading
+    _groups: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class _Cases(Dataset):
     _dated: bool
     _now: int
-    _groups: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def as_of(self) -> dt.date | int:
@@ -49,6 +55,7 @@ class Incidence(_Cases):
     _local: Array
     _imported: Array
     _by_report: bool = False
+    _deaths: Array | None = None
 
     @property
     def table(self) -> pl.DataFrame:
@@ -71,6 +78,14 @@ class Incidence(_Cases):
     def _period(self) -> str:
         names = {1: "day", 7: "week", 31: "month", 92: "quarter"}
         return names.get(self._step, f"{self._step} days")
+
+    def _starts(self, first: int, stop: int) -> Array:
+        """The first days of periods, counted from the first, which may lie outside the data."""
+        places = np.arange(first, stop)
+        if self._period not in ("month", "quarter"):
+            return np.asarray(self._edges[0] + self._step * places)
+        months = self._edges[0].astype("M8[D]").astype("M8[M]") + round(self._step / 31) * places
+        return np.asarray(months.astype("M8[D]").astype(int))
 
     def incidence(self) -> Incidence:
         return self

@@ -17,7 +17,7 @@ from epibrief.data.dates import Dates, mentions_week, read_dates
 from epibrief.data.layouts import WIDE_COUNT, drop_total_series
 from epibrief.data.notes import Reading, describe_rows
 from epibrief.data.options import Options, nothing_known_yet
-from epibrief.data.roles import header_kind, holds_dates, holds_numbers, words
+from epibrief.data.roles import header_kind, holds_dates, holds_numbers, is_death_count, words
 from epibrief.data.strays import set_aside_strays
 from epibrief.data.table import Table
 
@@ -63,11 +63,11 @@ def read_counts(
     unfilled = days > days[~undated & ~np.isnan(total)].max()
     reading.flag(table.rows[unfilled], "Last dates with no count yet", "Left out.", warning=False)
     kept = ~undated & ~unfilled
+    padded = _only_weekly(days, total, kept, reading)
+    kept &= ~padded
     edges = _periods(days[kept].astype(int), dates.dated, weekly, reading)
-    if (
-        len(edges) > 1
-        and edges[1] - edges[0] == 7
-        and re.search(r"(?i)\bend|_end|fin\b", date_header or "")
+    if edges[1] - edges[0] == 7 and (
+        padded.any() or re.search(r"(?i)\bend|_end|fin\b", date_header or "")
     ):
         days, edges = days - 6, edges - 6
         reading.note("Each date was taken as the last day of its week.")
@@ -86,8 +86,14 @@ def read_counts(
     series = _series(table, labels, period, group, wide=WIDE_COUNT in headers)
     cumulative = _is_cumulative(table, headers, total, series, period, options)
     _note_gaps(table, labels, total, period, series, len(edges) - 1, cumulative, options)
+    deaths = _deaths(table, headers, series, period, cumulative, options)
     if cumulative:
         total, imported = (_difference(v, series, period) for v in (total, imported))
+    if -total[total < 0].sum() > 0.9 * total[total > 0].sum() > 0:
+        raise EpibriefError(
+            f"The corrections in {describe_rows(np.unique(table.rows[total < 0]))} would take away "
+            "nearly every case. If a 0 there means not yet known, empty the cell."
+        )
     reading.flag(
         table.rows[total < 0],
         "A total that falls" if cumulative else "A negative count",
@@ -110,6 +116,9 @@ def read_counts(
             _local=local[start:],
             _imported=outside[start:],
             _by_report=date_role == "report",
+            _deaths=None
+            if deaths is None
+            else _corrected(np.bincount(period[rows], deaths[rows], len(local)))[start:],
         )
 
     for role in set(roles) - {date_role, "imported"}:
@@ -118,6 +127,37 @@ def read_counts(
     everything = np.arange(len(total))
     parts = _split(everything, group) if options.by else []
     return replace(tally(everything), _groups={names[group[p[0]]]: tally(p) for p in parts})
+
+
+def _deaths(
+    table: Table,
+    headers: list[str],
+    series: Array,
+    period: Array,
+    cumulative: bool,
+    options: Options,
+) -> Array | None:
+    """New deaths by row, if a column counts them."""
+    if options.columns.get("death"):
+        header = table.find(options.columns["death"])
+    else:
+        found = [
+            h
+            for h in table.columns
+            if h not in headers and is_death_count(h) and holds_numbers(table, h)
+        ]
+        if not found:
+            return None
+        header = min(found, key=lambda h: header_kind(h) != "daily")
+    try:
+        deaths = cells.counts(table, header, options.decimal)
+    except EpibriefError:
+        if "death" in options.columns:
+            raise
+        return None  # a column that nobody asked for must not stop the cases being read
+    kind = header_kind(header)
+    running = kind == "cumulative" or (kind is None and (cumulative or "total" in words(header)))
+    return _difference(deaths, series, period) if running else np.nan_to_num(deaths)
 
 
 def _sum(columns: list[Array]) -> Array:
@@ -138,7 +178,7 @@ def _days(table: Table, header: str | None, options: Options) -> tuple[Dates, Ar
         table.reading.note(
             "The counts have no dates, so the rows were taken as days 1, 2, 3 and so on."
         )
-        return Dates({}, False, None, set()), table.rows - (table.rows[0] - 1.0), False
+        return Dates({}, False, None, set(), set()), table.rows - (table.rows[0] - 1.0), False
     dates = read_dates(table, [header], options.date_order, options.year)
     days = dates.days[header]
     if dates.dated:
@@ -158,6 +198,33 @@ def _days(table: Table, header: str | None, options: Options) -> tuple[Dates, Ar
         days = 7 * days - 6
         table.reading.note("The weeks have no dates, so week 1 was taken as days 1 to 7.")
     return dates, days, header in dates.weeks or mentions_week(header)
+
+
+def _only_weekly(days: Array, total: Array, kept: Array, reading: Reading) -> Array:
+    """The rows of zeros that pad weekly totals out to a row a day."""
+    counted = kept & (total > 0)
+    weekday = np.nan_to_num(days) % 7
+    if not counted.any():
+        return np.zeros(len(days), bool)
+    last = days[counted].max()
+    elsewhere = counted & (weekday != last % 7)
+    run = counted & (days > days[elsewhere].max(initial=-np.inf))
+    if len(np.unique(days[run])) < 3 or np.median(total[run]) < 5:
+        return np.zeros(len(days), bool)
+    if elsewhere.any():
+        reading.note(
+            "The last counts fall on one day of the week only, as if reporting turned weekly, so "
+            "the days between are not true zeros. Sum the whole file to weeks.",
+            warning=True,
+        )
+        return np.zeros(len(days), bool)
+    padding: Array = kept & (weekday != last % 7)
+    if padding.any():
+        reading.note(
+            "Cases fall on one day of the week only, so the zeros between were taken as padding.",
+            warning=True,
+        )
+    return padding
 
 
 def _with_imports(
@@ -271,14 +338,23 @@ def _is_cumulative(
     only_rises = (
         rises >= 3 and falls <= rises / 12 and -steps[steps < 0].sum() < steps[steps > 0].sum() / 3
     )
+    mostly_rises = (
+        rises >= 5 and falls <= rises / 5 and -steps[steps < 0].sum() < steps[steps > 0].sum() / 10
+    )
     kind = options.counts or header_kind(headers[0])
     if kind is None and (WIDE_COUNT in headers or "total" in words(headers[0])):
-        kind = "cumulative" if only_rises or (rises and not falls) else "daily"
+        kind = "cumulative" if only_rises or mostly_rises or (rises and not falls) else "daily"
     if kind is None and only_rises:
         raise EpibriefError(
             f"'{headers[0]}' {'almost ' * bool(falls)}only rises, so it may be a running total "
             f"(cumulative) and not each day's new cases. Say which with "
             f"{option('counts', 'cumulative')} or {option('counts', 'daily')}."
+        )
+    if kind is None and mostly_rises:
+        table.reading.note(
+            f"'{headers[0]}' nearly always rises, and was taken as new cases. If it is a running "
+            f"total, set {option('counts', 'cumulative')}.",
+            warning=True,
         )
     if kind == "cumulative" and not _dates_are_unique(series, period):
         raise EpibriefError(
@@ -327,7 +403,7 @@ def _note_gaps(
         )
     last = np.zeros(series.max() + 1, int)
     np.maximum.at(last, series, period)
-    if options.by is not None and (stopped := (last[np.unique(series)] < period.max()).sum()):
+    if stopped := (last[np.unique(series)] < period.max()).sum():
         reading.note(
             f"{stopped:,} of the series stop before the last date in the file, and were taken to "
             "have no cases since. Check that they are still reporting.",

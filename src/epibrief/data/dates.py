@@ -15,7 +15,7 @@ from epibrief.core.errors import EpibriefError, column_option, option
 from epibrief.core.numeric import Array
 from epibrief.data.cells import distinct
 from epibrief.data.notes import describe_rows
-from epibrief.data.spellings import EPOCH, TIME_OF_DAY, Form, Spelling, day_number, spell
+from epibrief.data.spellings import EPOCH, TIME_OF_DAY, Form, Spelling, day_number, fold, spell
 from epibrief.data.table import Table
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -32,6 +32,7 @@ class Dates:
     dated: bool
     order: str | None
     weeks: set[str]  # the headers of columns written as weeks
+    months: set[str]  # and as months or quarters
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,12 @@ def read_dates(
             values = [s.parts[0] if s.form in numbers else None for s in column.spellings]
         days[column.header] = np.array(values, float)[column.places] - (origin or 0)
         _flag_unreadable(table, column, values)
-    weeks = {c.header for c in columns if any(s.form is Form.WEEK for s in c.spellings)}
-    return Dates(days, dated, order, weeks)
+        _warn_if_half_swapped(table, column, order)
+    weeks, months = (
+        {c.header for c in columns if any(s.form is form for s in c.spellings)}
+        for form in (Form.WEEK, Form.PERIOD)
+    )
+    return Dates(days, dated, order, weeks, months)
 
 
 def _spelled(table: Table, header: str) -> _Column:
@@ -120,7 +125,40 @@ def _spelled(table: Table, header: str) -> _Column:
                 f"with {column_option('onset')}."
             )
     texts, places = distinct(cells)
-    return _Column(header, texts, [spell(text) for text in texts], places)
+    spellings = [spell(_as_week(text) if mentions_week(header) else text) for text in texts]
+    if any(s.form in (Form.DATE, Form.EITHER_ORDER, Form.NAMED, Form.SERIAL) for s in spellings):
+        # Among days, a bare month or week would pass for its first day.
+        vague = (Form.PERIOD, Form.WEEK)
+        spellings = [Spelling(Form.UNREADABLE) if s.form in vague else s for s in spellings]
+    return _Column(header, texts, spellings, places)
+
+
+def _as_week(text: str) -> str:
+    """Under a header that says weeks, 2020-11 and 202011 are week 11, and W3 is week number 3."""
+    text = re.sub(r"^(\d{4})[-/ ]?s?(\d\d?)$", r"\1-W\2", fold(text[:80]))
+    return re.sub(r"^(?:week|wk|w|kw|semaine|semana|se|s) ?(\d\d?)$", r"\1", text)
+
+
+def _warn_if_half_swapped(table: Table, column: _Column, order: str | None) -> None:
+    """A spreadsheet set to the other order makes a wrong date of 03/08, and leaves 13/08 text."""
+    made = [s.parts for s in column.spellings if s.form is Form.DATE]
+    left = [s for s in column.spellings if s.form is Form.EITHER_ORDER]
+    if (
+        not (made and left)
+        or any(day > 12 for _, _, day in made)
+        or any(max(s.parts[:2]) <= 12 for s in left)
+    ):
+        return
+    anchors = [day for s in left if (day := _day(s, order, None)) is not None]
+    as_read, swapped = (
+        [*anchors, *(day_number(y, *pair[::way]) or 0 for y, *pair in made)] for way in (1, -1)
+    )
+    if anchors and 2 * np.ptp(swapped) < np.ptp(as_read):
+        table.reading.flag(
+            table.rows[column.where(s.form is Form.DATE for s in column.spellings)],
+            f"Dates in '{column.header}' whose day and month a spreadsheet seems to have swapped",
+            "Read as they stand, so the answers may be far out. Check them against the source.",
+        )
 
 
 def _written_year(spelling: Spelling) -> int:

@@ -4,20 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import polars as pl
 
 from epibrief.core import wording
 from epibrief.core.errors import EpibriefError
 from epibrief.core.result import Result, make_result
-from epibrief.data.cases import Cases
+from epibrief.data.cases import Cases, Dataset
 from epibrief.data.read import as_cases
+
+Data = TypeVar("Data", bound=Dataset)
 
 
 def analyse_cases(source: Any, seed: int, run: Callable[[Cases], Result]) -> Result:
     """`run` on the cases, or on each of their groups, with the reader's notes added."""
-    cases = as_cases(source, seed)
+    return analyse(as_cases(source, seed), seed, run)
+
+
+def analyse(cases: Data, seed: int, run: Callable[[Data], Result]) -> Result:
+    """The same for data that is already read, of any kind."""
     result = _each_group(cases, run) if cases._groups else run(cases)
     reading = cases._reading
     return replace(
@@ -33,7 +39,7 @@ def analyse_cases(source: Any, seed: int, run: Callable[[Cases], Result]) -> Res
     )
 
 
-def _each_group(cases: Cases, run: Callable[[Cases], Result]) -> Result:
+def _each_group(cases: Data, run: Callable[[Data], Result]) -> Result:
     results: dict[str, Result] = {}
     failures: dict[str, EpibriefError] = {}
     for name, group in cases._groups.items():

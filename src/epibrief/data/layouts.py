@@ -12,7 +12,7 @@ from epibrief.core import wording
 from epibrief.core.errors import EpibriefError, column_option
 from epibrief.data import cells, limits
 from epibrief.data.roles import header_kind, holds_dates, holds_numbers, is_count, words
-from epibrief.data.spellings import Form, looks_like_date, spell
+from epibrief.data.spellings import Form, day_number, looks_like_date, spell
 from epibrief.data.table import TOTAL_WORDS, Table
 
 WIDE_DATE, WIDE_COUNT = "(the headers)", "(the cells)"
@@ -41,6 +41,21 @@ _ABOUT_A_PERSON = re.compile(
     r"\b(?:age|alter|edad|idade|sex|gender|weight|height|temp\w*|zip|postcode|ct|ward|room|bed"
     r"|code|household|class|year|quarter|month|week|lat|long|number|no|id)\b|年齢|年代"
 )
+_DATE_PARTS = {
+    "year": "year|annee|ano|jahr|年",
+    "quarter": "quarter",
+    "month": "month|mois|mes|monat|月",
+    "week": "(?:epi|iso)?(?:week|wk)|semaine|semana|woche|kw|週",
+    "day": "day|jour|dia|tag|日",
+}
+_MARKS = {"week": "-W", "quarter": "-Q", "month": "-"}
+_NOT_NEW_CASES = re.compile(
+    r"\b(?:active|current|average|avg|mean|rolling|smoothed|last|deaths?|dead|died|recover\w*"
+    r"|tests?|tested|hospital\w*|icu|bed|prevalence|doses?|vaccin\w*)\b"
+)
+_OTHER_MEASURE = re.compile(
+    r"(?:new |total |daily )?(?:deaths?|dead|recover\w*|tests?|tested|active|hospitali[sz]\w*)"
+)
 _RATE = re.compile(
     r"(?i)\b(?:rates?|per ?\d|percent\w*|taux|tasa|taxa|inzidenz)|%|100[ ,.]?(?:000|k)|率"
 )
@@ -65,30 +80,42 @@ def lengthen(table: Table) -> Table:
     return replace(table, columns=columns, rows=table.rows[source])
 
 
-def join_year_and_week(table: Table) -> Table:
-    """Columns of years and of week or quarter numbers become one, written 2020-W10 or 2020-Q1."""
-    named = {" ".join(words(header)): header for header in table.columns}
-    year = next((named[w] for w in ("year", "annee", "ano", "jahr", "年") if w in named), None)
-    if year is None or any(looks_like_date(c) for h in table.columns for c in table.sample(h)[:3]):
+def join_date_parts(table: Table) -> Table:
+    """A date split over columns (year and week; year, month and day) becomes one column."""
+    if any(looks_like_date(cell) for header in table.columns for cell in table.sample(header)[:3]):
         return table
-    for pattern, mark in (
-        (r"(?:epi|iso)? ?(?:week|wk|semaine|semana|woche|kw|週)", "-W"),
-        ("quarter", "-Q"),
-        ("month", "-"),
-    ):
-        part = next((header for text, header in named.items() if re.fullmatch(pattern, text)), None)
-        if part and holds_numbers(table, part):
-            number = cells.labels(table.columns[part]).str.zfill(1 if mark == "-Q" else 2)
-            joined = cells.labels(table.columns[year]) + mark + number
-            return replace(table, columns=table.columns | {part: joined})
-    return table
+    dates: dict[str, dict[str, str]] = {}  # by what the headers share, such as 'onset'
+    for header in table.columns:
+        for part, pattern in _DATE_PARTS.items():
+            rest, found = re.subn(rf"(?:\b|(?<=melde))(?:{pattern})\b", "", " ".join(words(header)))
+            if found and holds_numbers(table, header):
+                dates.setdefault(re.sub(r"\b(?:epi|iso|mmwr)\b| ", "", rest), {})[part] = header
+    columns = dict(table.columns)
+    for parts in dates.values():
+        number = {part: cells.labels(table.columns[header]) for part, header in parts.items()}
+        if {"month", "day"} <= set(parts):
+            joined = (number["year"] + "年" if "year" in parts else "") + number["month"] + "月"
+            columns[parts["day"]], finest = joined + number["day"] + "日", "day"
+        elif "year" in parts and (finest := next((p for p in _MARKS if p in parts), "")):
+            width = 1 if finest == "quarter" else 2
+            columns[parts[finest]] = (
+                number["year"] + _MARKS[finest] + number[finest].str.zfill(width)
+            )
+        else:
+            continue
+        table.reading.note(f"{wording.quoted(parts.values())} were read together as one date.")
+        columns = {
+            h: column
+            for h, column in columns.items()
+            if h == parts[finest] or h not in parts.values()
+        }
+    return replace(table, columns=columns)
 
 
 def count_columns(table: Table, roles: dict[str, str]) -> list[str]:
     """The columns to add up as counts; none if each row is one case."""
     if given := roles.get("count"):
-        parts = [given] if given in table.columns or "+" not in given else given.split("+")
-        headers = [table.find(part.strip()) for part in parts]
+        headers = table.find_parts(given)
         for role in [r for r, header in roles.items() if header in headers and r != "count"]:
             del roles[role]
         return headers
@@ -107,6 +134,13 @@ def count_columns(table: Table, roles: dict[str, str]) -> list[str]:
     if len(named) > 1:
         named = _one_of(table, named)
     if named:
+        if others := [
+            h
+            for h in free
+            if h not in named and set(words(h)) - {"cases"} <= _DISJOINT and words(h)
+        ]:
+            both = column_option("count", "+".join([*named, others[0]]))
+            table.reading.note(f"{wording.quoted(others)} was not counted. To add it, set {both}.")
         return named
     unnamed = [
         h
@@ -118,13 +152,24 @@ def count_columns(table: Table, roles: dict[str, str]) -> list[str]:
         return _summed(table, parts)
     if not timed:
         return unnamed if len(table.columns) == 1 else []
-    if "id" in roles or not unnamed or not _one_row_a_date(table, roles, unnamed):
+    if "id" in roles or not (unnamed := [h for h in unnamed if not _is_numbering(table, h)]):
+        return []
+    if not _one_row_a_date(table, roles, unnamed):
+        table.reading.note(
+            f"Each row was counted as one case. If {wording.quoted(unnamed[:3], 'or')} counts the "
+            f"cases in a row, set {column_option('count', unnamed[0])}."
+        )
         return []
     if all(_RATE.search(header) for header in unnamed):
         raise EpibriefError(
             f"{wording.quoted(unnamed)} holds rates, not counts. Give the whole number of cases."
         )
-    if len(table.columns) == 2:
+    if (
+        len(table.columns) == 2
+        and "date" in roles
+        and not _NOT_NEW_CASES.search(" ".join(words(unnamed[0])))
+    ):
+        table.reading.note(f"'{unnamed[0]}' was taken to count new cases.")
         return unnamed
     raise _which_counts(unnamed)
 
@@ -141,13 +186,19 @@ def _counts_cases(
     flag = (
         not beside_plain_date and len(table.columns) > 2 and set(table.sample(header)) <= {"0", "1"}
     )
-    return holds_numbers(table, header) and not about_people and not flag
+    return holds_numbers(table, header) and not (
+        about_people or flag or _is_numbering(table, header)
+    )
+
+
+def _is_numbering(table: Table, header: str) -> bool:
+    """Whether a column merely counts the rows: 1, 2, 3..."""
+    first = table.sample(header)
+    return len(first) > 2 and first == [str(n) for n in range(1, len(first) + 1)]
 
 
 def _which_counts(headers: list[str]) -> EpibriefError:
-    both = f", or add several with {column_option('count', '+'.join(headers[:2]))}" * (
-        len(headers) > 1
-    )
+    both = f", or add several with {column_option('count', 'THIS+THAT')}" * (len(headers) > 1)
     return EpibriefError(
         f"The file seems to hold counts, but it is not clear that {wording.quoted(headers, 'or')} "
         f"counts the new cases. Choose, such as {column_option('count', headers[0])}{both}. If "
@@ -180,13 +231,37 @@ def _one_row_a_date(table: Table, roles: dict[str, str], numeric: list[str]) -> 
     ):
         return False
     dates = table.columns[roles.get("date") or roles.get("onset") or roles["report"]]
-    if "date" in roles:
-        return (
-            len(table.columns) == 2
-            or dates.n_unique() == len(dates)
-            or len(numeric) + 2 >= len(table.columns)
-        )
-    return dates.n_unique() == len(dates) > 5 and len(numeric) + 1 == len(table.columns)
+    if "date" in roles and (
+        dates.n_unique() == len(dates) or len(numeric) + 2 >= len(table.columns)
+    ):
+        return True
+    # Otherwise a full grid: each date once for every place, and hardly a date skipped.
+    labels = [h for h in table.columns if not holds_numbers(table, h)]
+    keys = pl.DataFrame([dates.alias(""), *(table.columns[h].alias(h) for h in labels)])
+    days = np.unique(
+        [
+            day
+            for text in dates.unique().drop_nulls().head(400)
+            if (day := _rough_day(text)) is not None
+        ]
+    )
+    regular = len(days) > 4 and np.isin(np.diff(days), (1, 7)).mean() > 0.9
+    return bool(
+        regular
+        and dates.value_counts(name="\0").to_series(1).n_unique() == 1
+        and not keys.is_duplicated().any()
+    )
+
+
+def _rough_day(text: str) -> int | None:
+    match spell(text):
+        case (Form.DATE, (year, month, day)):
+            return day_number(year, month, day)
+        case (Form.EITHER_ORDER, (first, second, year)):
+            return day_number(max(year, 1), second, first) or day_number(
+                max(year, 1), first, second
+            )
+    return None
 
 
 def _without_headers(table: Table, numeric: list[str], roles: dict[str, str]) -> list[str]:
@@ -205,9 +280,22 @@ def _without_headers(table: Table, numeric: list[str], roles: dict[str, str]) ->
 
 
 def drop_total_series(table: Table, labels: list[str]) -> Table:
-    """Leave out rows labelled as the total of the other regions or groups."""
-    pattern = re.compile(rf"{TOTAL_WORDS}|all(?: ages| regions)?|overall|world|全国")
+    """Leave out rows labelled as the total of the other groups, or as deaths, tests and such."""
+    pattern = re.compile(
+        rf"{TOTAL_WORDS}|all(?: ages| regions)?|overall|world|national|nationwide|全国"
+    )
     for header in labels:
+        other = cells.each_text(
+            table.columns[header], lambda t: bool(_OTHER_MEASURE.fullmatch(t)), bool
+        )
+        texts = {text.lower() for text in table.sample(header)}
+        if not other.all() and any(is_count(text) for text in texts):
+            table.reading.flag(
+                table.rows[other],
+                f"Counts of something other than cases, by '{header}'",
+                "Left out.",
+            )
+            table = table.keep(~other)
         total = cells.each_text(table.columns[header], lambda t: bool(pattern.fullmatch(t)), bool)
         if not total.all():
             table.reading.flag(

@@ -17,7 +17,7 @@ from epibrief.data.dates import mentions_week, read_dates, times_of_day
 from epibrief.data.links import links_within, read_links, resolve_links
 from epibrief.data.notes import Reading
 from epibrief.data.options import Options, nothing_known_yet
-from epibrief.data.roles import DATE_ROLES
+from epibrief.data.roles import DATE_ROLES, holds_dates, spare_dates, words
 from epibrief.data.strays import set_aside_strays
 from epibrief.data.table import Table
 
@@ -62,7 +62,16 @@ _LIVED = {
     "回復",
     "退院",
 }
-_NOT_A_CASE = {"not a case", "non-case", "non case", "discarded", "negative", "well", "control"}
+_NOT_A_CASE = (
+    "not a case",
+    "not_a_case",
+    "non-case",
+    "non case",
+    "discard",
+    "neg",
+    "well",
+    "control",
+)
 _FEWEST_DELAYS = 5
 _LONGEST_DELAY = 300
 
@@ -82,15 +91,27 @@ def read_line_list(table: Table, roles: dict[str, str], options: Options) -> Lin
         roles["onset"] = roles.pop("date")
     if "ill" in roles:
         well = cells.each_text(
-            table.columns[roles["ill"]], lambda t: t in cells.NO or t in _NOT_A_CASE, bool
+            table.columns[roles["ill"]], lambda t: t in cells.NO or t.startswith(_NOT_A_CASE), bool
         )
         reading.flag(
             table.rows[well], f"Not cases, by '{roles['ill']}'", "Left out.", warning=False
         )
         table = table.keep(~well)
+    _flag_negatives(table)
     headers = {role: roles[role] for role in DATE_ROLES if role in roles}
     dates = read_dates(table, headers.values(), options.date_order, options.year)
     anchors = [headers[role] for role in ("onset", "onset_end", "report") if role in headers]
+    if anchors[0] in dates.months:
+        raise EpibriefError(
+            f"'{anchors[0]}' gives only each case's month. Give days, or a table of counts by "
+            "month."
+        )
+    no_onsets = "onset" not in roles or not table.sample(roles["onset"])
+    if no_onsets and (spare := spare_dates(table, roles)):
+        reading.note(
+            f"If {wording.quoted(spare, 'or')} is the onset date, set "
+            f"{column_option('onset', spare[0])}."
+        )
     far = np.array([])
     if dates.dated:
         far = set_aside_strays(
@@ -168,6 +189,19 @@ def read_line_list(table: Table, roles: dict[str, str], options: Options) -> Lin
     return replace(result, _groups=groups)
 
 
+def _flag_negatives(table: Table) -> None:
+    for header in table.columns:
+        if {"result", "pcr"} & set(words(header)) and not holds_dates(table, header):
+            negative = cells.each_text(
+                table.columns[header], lambda text: text.startswith("neg"), bool
+            )
+            table.reading.flag(
+                table.rows[negative],
+                f"A negative test in '{header}'",
+                f"Counted as cases. If they are not, set {column_option('ill', header)}.",
+            )
+
+
 def _other_columns(table: Table, roles: dict[str, str], options: Options) -> pl.DataFrame:
     if "id" not in roles and ("infector" in roles or options.links is not None):
         first = next(iter(table.columns))
@@ -228,7 +262,7 @@ def _flag_impossible(days: dict[str, Array], cases: pl.DataFrame, reading: Readi
         reading.flag(
             rows[(cases["id"].is_duplicated() & cases["id"].is_not_null()).to_numpy()],
             "The same id more than once (duplicates)",
-            "Every row was counted as a case; delete any that repeat a person.",
+            "Every row with a date was counted as a case; delete any that repeat a person.",
         )
 
 

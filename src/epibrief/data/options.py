@@ -2,34 +2,72 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from epibrief.core import wording
+from epibrief.core import checks, wording
 from epibrief.core.errors import EpibriefError, option
 from epibrief.core.numeric import Array
+from epibrief.core.seeds import DEFAULT_SEED
 from epibrief.data import limits
 from epibrief.data.cells import distinct, group_labels
-from epibrief.data.dates import Dates, read_day
-from epibrief.data.table import Table
+from epibrief.data.dates import ORDERS, Dates, read_day
+from epibrief.data.spellings import fold
+from epibrief.data.table import Recogniser, Table, read_table
+
+_CHOICES = {
+    "missing_onset": ("impute", "report-date", "drop"),
+    "date_order": ORDERS,
+    "counts": ("daily", "cumulative"),
+    "decimal": (".", ","),
+}
 
 
-@dataclass(frozen=True)
+@dataclass
 class Options:
-    columns: Mapping[str, str]
-    links: Any
-    date_order: str | None
-    as_of: Any
-    missing_onset: str
-    by: str | None
-    counts: str | None
-    year: int | None
-    decimal: str | None
-    keep_far_dates: bool
-    seed: int
+    """The arguments of `read_cases`, checked."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    links: Any = None
+    as_of: Any = None
+    missing_onset: str = "impute"
+    by: str | None = None
+    date_order: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None
+    counts: str | None = None
+    year: int | None = None
+    decimal: str | None = None
+    keep_far_dates: bool = False
+    seed: int = DEFAULT_SEED
+
+    def __post_init__(self) -> None:
+        for name, allowed in _CHOICES.items():
+            if getattr(self, name) is not None:
+                checks.choice(name, getattr(self, name), allowed)
+        if self.year is not None:
+            self.year = checks.whole("year", self.year, least=1000, most=9998)
+        if self.header_row is not None:
+            self.header_row = checks.whole("header_row", self.header_row)
+
+    def open(self, source: Any, recognise: Recogniser, suits: Callable[[Table], bool]) -> Table:
+        named = {fold(header) for header in self.columns.values()}
+        table = read_table(
+            source,
+            lambda header: header if fold(header) in named else recognise(header),
+            suits=lambda table: suits(table) or any(fold(h) in named for h in table.columns),
+            sheet=self.sheet,
+            encoding=self.encoding,
+            header_row=self.header_row,
+        )
+        table.reading.settings = {key: value for key, value in vars(self).items() if key != "links"}
+        if self.by is not None:
+            table.find(self.by)
+        return table
 
     def as_of_day(self, dates: Dates) -> int | None:
         if self.as_of is None:
@@ -46,7 +84,16 @@ class Options:
                 f"'{self.by}' has {len(names):,} different values, more than the limit of "
                 f"{limits.GROUPS:,} groups. Give {option('by')} a coarser column."
             )
-        return [wording.printable(name) for name in names], places.astype(int)
+        first: dict[str, int] = {}
+        same = np.array([first.setdefault(name.casefold(), p) for p, name in enumerate(names)])
+        table.reading.flag(
+            table.rows[same[places] != places],
+            f"A name in '{self.by}' that differs from another only in its capitals",
+            "They were taken as one group.",
+            warning=False,
+        )
+        kept, merged = np.unique(same, return_inverse=True)
+        return [wording.printable(names[p]) for p in kept], merged[places]
 
 
 def nothing_known_yet(as_of: object) -> EpibriefError:

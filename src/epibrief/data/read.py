@@ -6,18 +6,16 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
-from epibrief.core import checks, wording
+from epibrief.core import wording
 from epibrief.core.errors import EpibriefError, column_option
 from epibrief.core.seeds import DEFAULT_SEED, Seed, seed_of
 from epibrief.data import layouts
 from epibrief.data.cases import Cases, Incidence, LineList
 from epibrief.data.counts import read_counts
-from epibrief.data.dates import ORDERS
 from epibrief.data.linelist import read_line_list
 from epibrief.data.options import Options
 from epibrief.data.roles import find_roles, holds_dates, recognise
-from epibrief.data.spellings import fold
-from epibrief.data.table import Table, read_table
+from epibrief.data.table import Table
 
 
 def read_cases(
@@ -69,58 +67,47 @@ def read_cases(
     options = Options(
         columns=dict(columns or {}),
         links=links,
-        date_order=date_order and checks.choice("date_order", date_order, ORDERS),
         as_of=as_of,
-        missing_onset=checks.choice(
-            "missing_onset", missing_onset, ("impute", "report-date", "drop")
-        ),
+        missing_onset=missing_onset,
         by=by,
-        counts=counts and checks.choice("counts", counts, ("daily", "cumulative")),
-        year=None if year is None else checks.whole("year", year, least=1000, most=9998),
-        decimal=decimal and checks.choice("decimal", decimal, (".", ",")),
+        date_order=date_order,
+        sheet=sheet,
+        encoding=encoding,
+        header_row=header_row,
+        counts=counts,
+        year=year,
+        decimal=decimal,
         keep_far_dates=keep_far_dates,
         seed=seed_of(rng),
     )
-    named = {fold(header) for header in options.columns.values()}
-    table = read_table(
-        source,
-        lambda header: header if fold(header) in named else recognise(header),
-        suits=lambda table: _has_cases(table, named),
-        sheet=sheet,
-        encoding=encoding,
-        header_row=None if header_row is None else checks.whole("header_row", header_row),
-    )
-    settings = vars(options) | {"sheet": sheet, "encoding": encoding, "header_row": header_row}
-    table.reading.settings = {key: value for key, value in settings.items() if key != "links"}
-    return _read(table, options)
+    return read_with(source, options)
+
+
+def read_with(source: Any, options: Options) -> Cases:
+    return cases_in(options.open(source, recognise, has_cases), options)
 
 
 def as_cases(source: Any, seed: int = DEFAULT_SEED) -> Cases:
     return source if isinstance(source, LineList | Incidence) else read_cases(source, rng=seed)
 
 
-def _has_cases(table: Table, named: set[str]) -> bool:
-    timed = (
-        h for h in table.columns if recognise(h) in ("onset", "report", "date") or fold(h) in named
-    )
+def has_cases(table: Table) -> bool:
+    timed = (h for h in table.columns if recognise(h) in ("onset", "report", "date"))
     with_dates = any(
         table.sample(h) and (len(table.rows) > 1 or holds_dates(table, h)) for h in timed
     )
-    wide = layouts.is_wide(table)
     lone = len(table.columns) == 1 and holds_dates(table, next(iter(table.columns)))
-    return with_dates or wide or lone
+    return with_dates or lone or layouts.is_wide(table)
 
 
-def _read(table: Table, options: Options) -> Cases:
+def cases_in(table: Table, options: Options) -> Cases:
     if layouts.is_wide(table):
         table = layouts.lengthen(table)
         roles = {"date": layouts.WIDE_DATE, "count": layouts.WIDE_COUNT}
     else:
-        table = layouts.join_year_and_week(table)
+        table = layouts.join_date_parts(table)
         roles = find_roles(table, options.columns)
     table.reading.facts["roles"] = roles
-    if options.by is not None:
-        table.find(options.by)
     headers = [] if options.columns.get("count") == "" else layouts.count_columns(table, roles)
     if headers and not all(
         role in roles and table.sample(roles[role]) for role in ("onset", "report")

@@ -41,7 +41,7 @@ _PATTERNS: dict[str, list[str]] = {
     "report": [
         r"report(?:ed|ing)?|notifi\w+|declaration|signalement|reporte|melde\w*|meldung|gemeldet"
         r"|公表|報告|届出|発表",
-        r"confirm(?:ed|ation|acion|acao)|diag(?:nos\w+)?|bestatigung|確定|診断|判明|^pr$",
+        r"^rep$|confirm(?:ed|ation|acion|acao)|diag(?:nos\w+)?|bestatigung|確定|診断|判明|^pr$",
     ],
     "death": [
         r"death|died|dead|deces|muerte|defuncion|fallecimiento|obito|morte|sterbe|todes|死亡"
@@ -61,7 +61,7 @@ _PATTERNS: dict[str, list[str]] = {
     ],
     "ill": [
         r"^(?:ill|sick|is case|malade|enfermo|doente|erkrankt"
-        r"|(?:case|final) (?:status|classification))$"
+        r"|case status|(?:case |final )?classification)$"
     ],
     "id": [
         r"^(?:(?:case|patient|record|person|cas|caso|fall) ?)?(?:u?id|identifi\w+|no|nr)$"
@@ -96,7 +96,7 @@ _PERIOD_WORDS = set(
     f"{_WEEK_WORDS} epi iso ending ended end starting start beginning commencing".split()
 )
 _NOT_AN_EVENT = re.compile(
-    r"\b(?:birth\w*|dob|born|naissance|nacimiento|nascimento|geburt\w*|age|delay|interval|diff"
+    r"\b(?:birth\w*|dob|born|naissance|nacimiento|nasc\w*|ddn|geburt\w*|age|delay|interval|diff"
     r"|duration|since|lag|infector|source|year|month|weekday)\b|生年|年齢|曜日"
 )
 _COUNT_WORDS = {
@@ -141,7 +141,9 @@ _DAILY_WORDS = {
     "新規",
 }
 _CUMULATIVE = r"\b(?:cum|cumul\w*|a[ck]?cumul\w*|kumul\w*|running)\b|累計|累積|to date"
-_COUNT_EXTRAS = _DAILY_WORDS | set("case number no num total reported all per".split())
+_COUNT_EXTRAS = _DAILY_WORDS | set(
+    "case fall number no num total reported all per ill sick".split()
+)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -164,15 +166,14 @@ def _score(role: str, header: str) -> tuple[int, bool] | None:
             "t",
             "month",
             "quarter",
+            "period",
             "yyyy",
             "mm",
             "dd",
         }
-        return (
-            (1, not set(every) & {*_PERIOD_WORDS, "time", "month", "quarter"})
-            if every and plain
-            else None
-        )
+        plain |= "year" in every and set(every) - {"year"} <= _PERIOD_WORDS and len(every) > 1
+        vague = set(every) & {*_PERIOD_WORDS, "time", "month", "quarter", "period"}
+        return (1, not vague) if every and plain else None
     if role == "count":
         return (1, True) if is_count(header) else None
     text = " ".join(word for word in every if word not in _FILLER)
@@ -194,7 +195,22 @@ def is_count(header: str) -> bool:
         return True
     rest = set(re.sub(_CUMULATIVE, "", text).split()) - _FILLER
     says_count = rest & (_COUNT_WORDS | {"total", "new"}) or re.search(_CUMULATIVE, text)
+    says_count = says_count or (rest & {"number", "no"} and rest & {"ill", "sick"})
     return bool(says_count) and rest <= _COUNT_WORDS | _COUNT_EXTRAS
+
+
+def is_death_count(header: str) -> bool:
+    rest = set(re.sub(_CUMULATIVE, "", " ".join(words(header))).split()) - _FILLER - _COUNT_EXTRAS
+    return len(rest) == 1 and rest <= {
+        "death",
+        "deaths",
+        "dead",
+        "died",
+        "deces",
+        "muertes",
+        "obitos",
+        "todesfalle",
+    }
 
 
 def header_kind(header: str) -> str | None:
@@ -275,8 +291,7 @@ def find_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
     if "onset" in roles and "onset_time" not in given:
         clocks = [h for h in table.columns if h not in roles.values() and _is_onset_time(table, h)]
         roles |= {"onset_time": clocks[0]} if clocks else {}
-    if not _has_cells(table, roles, "onset", "report", "date", "onset_end"):
-        _take_only_dates(table, roles)
+    _take_only_dates(table, roles, given)
     return roles
 
 
@@ -305,6 +320,8 @@ def _fits(table: Table, role: str, header: str, says_only_that: bool) -> bool:
         and not (holds_numbers(table, header) and (says_day or role != "death"))
     ):
         return False
+    if mentions_week(header) and says_only_that and role == "date":
+        return all(re.search(r"\d", cell) for cell in sample)
     if holds_numbers(table, header):
         serials = _holds_serials(table, header)
         return not is_count(header) and (says_only_that or says_day or serials or role == "date")
@@ -318,7 +335,11 @@ def _fits(table: Table, role: str, header: str, says_only_that: bool) -> bool:
 
 def _prefer_real_dates(table: Table, roles: dict[str, str], given: Mapping[str, str]) -> None:
     """Beside a column of dates or days, small numbers under 'onset' or 'death' are counts."""
-    plain = [h for h in table.columns if h not in roles.values() and _score("date", h)]
+    plain = [
+        h
+        for h in table.columns
+        if h not in roles.values() and _score("date", h) and _fits(table, "date", h, True)
+    ]
     dated = any(
         holds_dates(table, h) for h in [*plain, *(roles[r] for r in DATE_ROLES if r in roles)]
     )
@@ -342,14 +363,29 @@ def _prefer_real_dates(table: Table, roles: dict[str, str], given: Mapping[str, 
         roles["date"] = max(plain, key=lambda header: holds_dates(table, header))
 
 
-def _take_only_dates(table: Table, roles: dict[str, str]) -> None:
-    """With no header to go by, a lone column of dates is the cases' date."""
-    dated = [
+def spare_dates(table: Table, roles: Mapping[str, str]) -> list[str]:
+    """Columns of dates with no role that could still be the cases' own."""
+    return [
         header
         for header in table.columns
         if header not in roles.values()
         and not _NOT_AN_EVENT.search(" ".join(words(header)))
         and holds_dates(table, header)
     ]
-    if len(dated) == 1:
+
+
+def _take_only_dates(table: Table, roles: dict[str, str], given: Mapping[str, str]) -> None:
+    """A lone column of dates serves, whatever its header, where it can mean nothing else."""
+    if _has_cells(table, roles, "onset", "report", "onset_end") or "date" in given:
+        return
+    # A column 'day' beside real dates is the day of the month, or at best says the same.
+    if "date" in roles and (
+        holds_dates(table, roles["date"]) or _holds_serials(table, roles["date"])
+    ):
+        return
+    dated = spare_dates(table, roles)
+    if dated:
+        roles.pop("date", None)
+    alone = len(table.columns) == 1 or not table.headed or dated[:1] == ["column 1"]
+    if len(dated) == 1 and (alone or "count" in given or any(map(is_count, table.columns))):
         roles["date"] = dated[0]

@@ -52,9 +52,12 @@ def load_result(path: str | os.PathLike[str]) -> Result:
 def _with_dates(values: dict[str, Any]) -> dict[str, Any]:
     def is_date(key: str) -> bool:
         name = key.partition("[")[0]  # grouped results name their group in brackets
-        return name == "as_of" or "date" in name.split("_")
+        return name == "as_of" or bool({"date", "time"} & set(name.split("_")))
+
+    def parse(text: str) -> dt.date:
+        return dt.datetime.fromisoformat(text) if "T" in text else dt.date.fromisoformat(text)
 
     return {
-        key: dt.date.fromisoformat(value) if isinstance(value, str) and is_date(key) else value
+        key: parse(value) if isinstance(value, str) and is_date(key) else value
         for key, value in values.items()
     }

@@ -105,6 +105,7 @@ def spell(cell: str) -> Spelling:
     text = fold(cell)
     if text in MISSING_WORDS:
         return Spelling(Form.MISSING)
+    text = re.sub(r"(?<=[a-z]{3}\d{4}):[\d:]{5,8}$| [\d:]{8}(?: [a-z]{1,5})?(?= \d{4}$)", "", text)
     text = _WEEKDAY.sub("", _TIME.sub("", text.removeprefix("'")))
     if found := re.fullmatch(rf"(\d{{4}}){_GAP}(\d\d?){_GAP}(\d\d?)\.?z?", text):
         return _made(Form.DATE, *found.groups())

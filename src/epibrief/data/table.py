@@ -23,7 +23,14 @@ from epibrief.data.spellings import MISSING_WORDS, fold, is_value, looks_like_da
 
 TOTAL_WORDS = (
     r"(?:grand |sub-?)?(?:totals?|totale|totaux|totales|totais|sum|suma|soma|somme|summe"
+    r"|averages?|mean|moyenne|promedio"
     r"|gesamt(?:summe|ergebnis)?|insgesamt|合計|総計|小計|総数|累計|計)"
+)
+
+# A label beside the date of the file itself.
+_STAMP = re.compile(
+    r"^(?:(?:last|data|date) )?(?:updated?|as (?:of|at)|generated|printed|exported|extracted)\b"
+    r"|^(?:mise a jour|actualizad|atualizad|stand\b|更新)|^\D+:$"
 )
 
 # What a header means to the caller, or None. The row with most meanings is the header.
@@ -52,6 +59,11 @@ class Table:
                 f"{wording.quoted(self.columns)}."
             )
         return matches[0]
+
+    def find_parts(self, header: str) -> list[str]:
+        """One header, or several joined by + to be added up."""
+        whole = any(fold(name) == fold(header) for name in self.columns)
+        return [self.find(part.strip()) for part in ([header] if whole else header.split("+"))]
 
     def sample(self, header: str) -> list[str]:
         """The first cells of a column that are not missing."""
@@ -207,7 +219,7 @@ def _data_rows(
         return cells, rows
     # Only rows whose first cell is suspect are looked at whole, which keeps large files fast.
     lead = cells.select(pl.coalesce(pl.all())).to_series()
-    suspect = lead.str.contains(rf"(?i)^\s*(?:$|{TOTAL_WORDS})").fill_null(True)
+    suspect = lead.str.contains(rf"(?i)^\s*(?:$|#|{TOTAL_WORDS})").fill_null(True)
     suspect |= (lead == next(filter(None, headers), "")).fill_null(False)
     places = np.flatnonzero(suspect.to_numpy())
     dropped = np.zeros(cells.height, bool)
@@ -216,7 +228,8 @@ def _data_rows(
     totals, repeats = [], []
     for place, row in zip(places, cells[places].iter_rows(), strict=True):
         texts = [(cell or "").strip() for cell in row]
-        if texts == headers:
+        tags = all(re.fullmatch(r"(?:#[a-z].*)?", text) for text in texts)  # HXL's, below a header
+        if texts == headers or tags:
             repeats.append(place)
         elif _is_total([text for text in texts if text]):
             totals.append(place)
@@ -246,9 +259,11 @@ def _footnotes(cells: pl.DataFrame, dropped: Array) -> list[int]:
             r"(?i)[*#†※注]|(sources?|notes?|fuente|fonte|quelle|出典) ?[:：]", texts[0]
         )
         sentence = len(texts) == 1 and len(texts[0].split()) > 2
-        if fold(texts[0]) in MISSING_WORDS or any(map(looks_like_date, texts)):
-            break
-        if not (sentence or (marked and not any(map(is_value, texts)))):
+        remark = sentence or (marked and not any(map(is_value, texts)))
+        remark = (
+            remark and fold(texts[0]) not in MISSING_WORDS and not any(map(looks_like_date, texts))
+        )
+        if not (remark or (len(texts) <= 2 and _STAMP.search(fold(texts[0])))):
             break
         found.append(int(place))
     return found

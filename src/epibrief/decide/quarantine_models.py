@@ -65,12 +65,12 @@ class Course:
 
     def discount(self, rate: float) -> float:
         """E[exp(-rate * T)] for the generation time T."""
-        days, chances = self.remaining(0)
         if self.latent is None:
-            return float(np.exp(-rate * days) @ chances)
-        starts, start_chances = self.latent._law.nodes()
-        during = -np.expm1(-rate * days) @ chances / (rate * self.mean_days)
-        return float(np.exp(-rate * starts) @ start_chances * during)
+            return float(self.period._discount(rate))
+        before = self.latent.cdf(0) + (
+            self.latent.sf(0) and self.latent.sf(0) * self.latent._discount(rate)
+        )
+        return float(before * (1 - self.period._discount(rate)) / (rate * self.mean_days))
 
 
 @dataclass(frozen=True)

@@ -240,6 +240,8 @@ def _table(series: Series, estimate: _Estimate, settings: _Settings) -> pl.DataF
     }
     day = np.arange(series.days)
     settled = day - settings.window + 1 >= series.settled
+    for days in series.spoilt:
+        settled[days.start : days.stop + settings.window - 1] = False
     rows = estimate.listed
     return pl.DataFrame(
         {
@@ -262,13 +264,17 @@ def _headline(
     places = np.flatnonzero(estimate.listed)
     reliable = table["reliable"].to_numpy()
     at = int(np.flatnonzero(reliable if reliable.any() else estimate.defined[places])[-1])
-    row, place = table.row(at, named=True), int(places[at])
-    when = series.say(place)
-    value = wording.span(row["corrected"], row["corrected_lower"], row["corrected_upper"], "others")
-    trend = _trend(row) if reliable.any() else "unclear"
+    faded = (estimate.complete & ~estimate.informed)[places[at] + 1 :]
     last_case = int(np.flatnonzero(series.counts._total)[-1] + 1) * series.counts._step - 1
     quiet = series.days - 1 - last_case
-    faded = estimate.complete[place + 1 :] & ~estimate.informed[place + 1 :]
+    gone_quiet = faded.sum() >= settings.window or (faded.any() and quiet >= settings.window)
+    with_cases = np.flatnonzero(reliable & (table["cases"].to_numpy() > 0))
+    if gone_quiet and len(with_cases):  # later windows hold little but the prior
+        at = int(with_cases[-1])
+    row, place = table.row(at, named=True), int(places[at])
+    when = series.say(place)
+    value = wording.estimate(row, "corrected", "others")
+    trend = _trend(row) if reliable.any() else "unclear"
     doubts = []
     if not reliable.any():
         answer = (
@@ -279,7 +285,7 @@ def _headline(
             "No window has enough fully reported cases, with their infectors in the data. Do not "
             "act on these values of Rt; run this again with more data."
         )
-    elif faded.sum() >= settings.window or (faded.any() and quiet >= settings.window):
+    elif gone_quiet:
         trend = "quiet"
         lull = (
             f"No case has appeared for {wording.count(quiet, 'day')}"

@@ -29,6 +29,7 @@ class Series:
     reported: Array  # the share of each day's cases that is known yet
     first: int  # the first day with a case
     settled: int  # the first day whose infectors are nearly all in the data
+    spoilt: list[range] = field(default_factory=list)  # days on which no window should end
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -97,6 +98,7 @@ def prepare(cases: Cases, serial_interval: Delay, draws: int, seed: int) -> Seri
         )
         series.settled += 2 * step - 1
     _check_start(series, serial_interval, first)
+    _check_spikes(series, longest)
     if reported is None:
         _check_end(series)
     return series
@@ -114,6 +116,19 @@ def _check_start(series: Series, serial_interval: Delay, first: int) -> None:
         )
 
 
+def _check_spikes(series: Series, longest: float) -> None:
+    counts, step = series.counts._total, series.counts._step
+    around = np.convolve(counts, np.r_[np.ones(3), 0, np.ones(3)] / 6)[3:-3]
+    spikes = np.flatnonzero((counts >= 100) & (counts > 30 * around))
+    series.spoilt += [range(step * place, step * (place + 1) + int(longest)) for place in spikes]
+    if len(spikes):
+        dates = wording.listing((series.say(step * int(place)) for place in spikes), most=5)
+        series.warnings.append(
+            f"The count on {dates} is over 30 times its neighbours', like a backlog, a slip or a "
+            "common source. Rt is meaningless around it: correct it, or date those cases by onset."
+        )
+
+
 def _check_end(series: Series) -> None:
     """Without report dates a lag cannot be measured, only suspected."""
     counts = series.counts
@@ -123,7 +138,12 @@ def _check_end(series: Series) -> None:
     )
     tail = 3 if counts._step == 1 else 1
     recent, before = counts._total[-tail:], counts._total[-tail - 7 // counts._step : -tail]
-    if len(before) and before.mean() * tail >= 15 and recent.mean() < 0.6 * before.mean():
+    if (
+        not series.spoilt
+        and len(before)
+        and before.mean() * tail >= 15
+        and recent.mean() < 0.6 * before.mean()
+    ):
         series.warnings.append(
             "The last counts are far below those just before. If reports lag, the fall is not "
             "real and the latest Rt is too low: add report dates, or leave out the incomplete "

@@ -1,0 +1,111 @@
+"""Data with known parameters, from simulations that share no code with epibrief.
+
+The tests check that each estimator recovers the truth; validation/coverage.py repeats them to
+measure how often its interval holds it.
+"""
+
+import numpy as np
+import polars as pl
+
+
+def exposures(rng, cases, *, growth=0.0, days=60, cut_off=False, report_lag=0.0):
+    """Gamma incubation periods, mean 6 and sd 3, with exposure known to a window of 1 to 4 days."""
+    size = 40 * cases
+    u = rng.random(size)
+    time = np.log1p(u * np.expm1(growth * days)) / growth if growth else u * days
+    width = rng.integers(1, 5, size)
+    start = np.floor(time) - rng.integers(0, width)
+    onset = np.floor(time + rng.gamma(4, 1.5, size))
+    table = pl.DataFrame(
+        {
+            "exposure start day": start,
+            "exposure end day": start + width - 1,
+            "onset day": onset,
+            "report day": onset + rng.poisson(report_lag, size),
+        }
+    )
+    return table.filter(pl.col("report day") < (days if cut_off else np.inf)).head(cases)
+
+
+def secondary_cases(rng, cases, r=1.6, k=0.4):
+    return rng.poisson(rng.gamma(k, r / k, cases))
+
+
+def branching(rng, cases, r=2.0, *, k=np.inf, seeds=3):
+    """A growing outbreak with a gamma serial interval (mean 5, sd 2), up to its `cases`-th day."""
+    while True:
+        times, sources = list(rng.random(seeds)), [None] * seeds
+        done = 0
+        while done < len(times) < 12 * cases:
+            size = rng.poisson(r if np.isinf(k) else rng.gamma(k, r / k))
+            times += list(times[done] + rng.gamma(6.25, 0.8, size))
+            sources += [done] * size
+            done += 1
+        if done < len(times):
+            break
+    now = np.floor(np.sort(times)[cases - 1])
+    table = pl.DataFrame(
+        {
+            "id": np.arange(len(times)) + 1,
+            "onset day": np.floor(times),
+            "infector": [s if s is None else s + 1 for s in sources],
+        }
+    )
+    return table.filter(pl.col("onset day") <= now)
+
+
+def sir_history(rng, population, r0=2.0, infectious_days=4.0, initial=3):
+    """Every infection and removal of a Markov SIR epidemic that took off."""
+    while True:
+        infected, removed, ill, time = [0.0] * initial, {}, list(range(initial)), 0.0
+        while ill:
+            infects = r0 * (population - len(infected)) / population
+            time += rng.exponential(infectious_days / len(ill) / (infects + 1))
+            if rng.random() < infects / (infects + 1):
+                ill.append(len(infected))
+                infected.append(time)
+            else:
+                removed[ill.pop(rng.integers(len(ill)))] = time
+        if len(infected) > population / 4:
+            return pl.DataFrame(
+                {"infected": infected, "removed": [removed[i] for i in range(len(infected))]}
+            )
+
+
+def households(rng, number, sar=0.25, community=0.15, index=0):
+    """Generation by generation, in households of one to five susceptibles."""
+    size = rng.integers(1, 6, number)
+    new = rng.binomial(size, community)
+    infected, infectious = new.copy(), new + index
+    while infectious.any():
+        infectious = rng.binomial(size - infected, 1 - (1 - sar) ** infectious)
+        infected += infectious
+    return {
+        "susceptibles": size,
+        "infected": infected,
+        **({"index cases": [index] * number} if index else {}),
+    }
+
+
+def serosurvey(rng, people, force=0.1):
+    age = rng.uniform(0, 40, people)
+    return {
+        "age": age.round(2),
+        "positive": np.where(rng.exponential(1 / force, people) < age, "yes", "no"),
+    }
+
+
+def fatalities(rng, cases, cfr=0.3):
+    """A growing outbreak seen on day 39, with deaths a gamma (mean 12, sd 6) after onset."""
+    onset = np.log1p(rng.random(cases) * np.expm1(0.06 * 40)) / 0.06
+    death = np.where(rng.random(cases) < cfr, onset + rng.gamma(4, 3, cases), np.inf)
+    return {
+        "onset day": np.floor(onset),
+        "death day": np.where(death < 40, np.floor(death), np.nan),
+        "outcome": np.where(death < 40, "dead", "alive"),
+    }
+
+
+def point_source(rng, cases, time=10.4):
+    """Exact onsets after one exposure, with a lognormal incubation (meanlog 0.5, sdlog 0.5)."""
+    return {"onset day": (time + rng.lognormal(0.5, 0.5, cases)).round(4)}

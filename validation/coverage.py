@@ -1,0 +1,115 @@
+"""How often each 95% interval holds the truth, on simulated data. Prints a Markdown table.
+
+Usage: python validation/coverage.py [RUNS [WORD...]]   (only rows whose name holds a word)
+"""
+
+import os
+import sys
+
+os.environ.update(POLARS_MAX_THREADS="1", OPENBLAS_NUM_THREADS="1")
+
+import multiprocessing
+import warnings
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+import epibrief as e
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+import simulated as s
+
+warnings.simplefilter("ignore", e.EpibriefWarning)
+Q95 = stats.gamma.ppf(0.95, 4, scale=1.5)
+SERIAL = "gamma(mean=5, sd=2)"
+
+
+def growing_delay(rng, n):
+    cases = e.read_cases(s.exposures(rng, n, growth=0.1, days=35, cut_off=True), as_of=34)
+    return e.delay(cases, family="gamma", growth_rate=0.1), {"mean": 6, "q95": Q95}
+
+
+def final_size(rng, n):
+    size = int(n / 0.8)
+    cases = len(s.sir_history(rng, size))
+    return e.r0_final_size(cases=cases, population=size, initial=3), {"r0": 2}
+
+
+def onsets_to_come(rng, n):
+    infected = rng.normal(40, 9, n)
+    onset = infected + rng.gamma(4, 1.5, n)
+    cases = e.read_cases({"onset day": np.floor(onset[onset < 52])}, as_of=51)
+    truth = ((infected < 52) & (onset >= 52)).sum()
+    return e.infections(cases, incubation="gamma(mean=6, sd=3)"), {"onsets_to_come": truth}
+
+
+STUDIES = {
+    "rt": lambda rng, n: (e.rt(s.branching(rng, n), serial_interval=SERIAL), {"rt": 2}),
+    "delay": lambda rng, n: (e.delay(s.exposures(rng, n), family="gamma"), {"mean": 6, "q95": Q95}),
+    "delay, family chosen by AIC": lambda rng, n: (
+        e.delay(s.exposures(rng, n)),
+        {"mean": 6, "q95": Q95},
+    ),
+    "delay, growing and cut off": growing_delay,
+    "offspring": lambda rng, n: (e.offspring(s.secondary_cases(rng, n)), {"R": 1.6, "k": 0.4}),
+    "r0 growth": lambda rng, n: (
+        e.r0_growth(s.branching(rng, n), generation_time=SERIAL),
+        {"r0": 2},
+    ),
+    "r0 growth, k 0.5": lambda rng, n: (
+        e.r0_growth(s.branching(rng, n, k=0.5), generation_time=SERIAL),
+        {"r0": 2},
+    ),
+    "r0 final-size": final_size,
+    "r0 events": lambda rng, n: (
+        e.r0_events(s.sir_history(rng, int(n / 0.8)), population=int(n / 0.8)),
+        {"r0": 2},
+    ),
+    "r0 household": lambda rng, n: (e.r0_household(s.households(rng, n)), {"sar": 0.25}),
+    "r0 serology": lambda rng, n: (e.r0_serology(s.serosurvey(rng, n)), {"force": 0.1}),
+    "exposure, known incubation": lambda rng, n: (
+        e.exposure(s.point_source(rng, n), incubation="lognormal(meanlog=0.5, sdlog=0.5)"),
+        {"time": 10.4},
+    ),
+    "exposure, onsets alone": lambda rng, n: (e.exposure(s.point_source(rng, n)), {"time": 10.4}),
+    "infections": onsets_to_come,
+    "severity": lambda rng, n: (
+        e.severity(
+            e.read_cases(s.fatalities(rng, n), as_of=39), onset_to_death="gamma(mean=12, sd=6)"
+        ),
+        {"cfr": 0.3},
+    ),
+}
+
+
+def one(task):
+    """Whether each interval held its truth; nothing if the estimator refused the data."""
+    name, n, run = task
+    try:
+        result, truths = STUDIES[name](np.random.default_rng([n, run]), n)
+    except e.EpibriefError:
+        return {}
+    held = {}
+    for key, truth in truths.items():
+        lower, upper = result.summary[f"{key}_lower"], result.summary[f"{key}_upper"]
+        held[key] = (lower is None or lower <= truth) and (upper is None or truth <= upper)
+    return held
+
+
+if __name__ == "__main__":
+    runs = int(sys.argv[1]) if sys.argv[1:] else 1000
+    print(
+        "| Estimator | Of | Held at n = 30 | At n = 300 | Refused at 30, 300 |\n" + "|---" * 5 + "|"
+    )
+    with multiprocessing.get_context("spawn").Pool() as pool:
+        for name in STUDIES:
+            if any(word in name for word in sys.argv[2:] or [""]):
+                sizes = [
+                    [r for r in pool.map(one, [(name, n, run) for run in range(runs)]) if r]
+                    for n in (30, 300)
+                ]
+                refused = ", ".join(str(runs - len(size)) for size in sizes)
+                for key in sizes[1][0]:
+                    shares = " | ".join(f"{np.mean([r[key] for r in size]):.1%}" for size in sizes)
+                    print(f"| {name} | `{key}` | {shares} | {refused} |", flush=True)
