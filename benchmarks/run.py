@@ -95,6 +95,47 @@ def _(folder):
     return peer, best(ours), ""
 
 
+@row("Censored delay fit, 181 cases, one family", "coarseDataTools `dic.fit`", 50)
+def _(folder):
+    path = DATA / "lauer_2020_travellers.csv"
+    setup = f"d <- as.matrix(read.csv('{path.as_posix()}')[, -1])"
+    peer, (theirs,) = in_r("coarseDataTools", setup, "dic.fit(d, dist='L')", "x@ests[1, 1]")
+    cases = epibrief.read_cases(path)
+    np.testing.assert_allclose(epibrief.delay(cases).summary["meanlog"], theirs, atol=1e-3)
+    times = []
+    for rows in (1000, 100_000):
+        big_list(folder / "big.csv", rows, None)
+        many = epibrief.read_cases(folder / "big.csv")
+        times.append(best(functools.partial(epibrief.delay, many, kind="report"), 5))
+    remark = (
+        f"three families: {best(lambda: epibrief.delay(cases)):.2g} s; 1,000 rows of dates: "
+        f"{times[0]:.2g} s; 100,000: {times[1]:.2g} s"
+    )
+    return peer, best(lambda: epibrief.delay(cases, family="lognormal"), 20), remark
+
+
+@row("Back-calculation, 127 days, no intervals", "surveillance `backprojNP`", 3)
+def _(folder):
+    path = DATA / "sars2003_incidence.csv"
+    weights = epibrief.Delay("lognormal", meanlog=1.386, sdlog=0.6).weights(
+        same_day=False, max_lag=25
+    )
+    weights /= weights.sum()
+    setup = (
+        f"s <- sts(matrix(c(rep(0, 20), read.csv('{path.as_posix()}')$incidence))); p <- "
+        f"c({', '.join(map(str, weights))})"
+    )
+    call = "backprojNP(s, p, control=list(k=2, eps=rep(0.005, 2), B=-1, eq3a.method='C'))"
+    peer, (theirs,) = in_r("surveillance", setup, call, "max(upperbound(x))", times=10)
+    cases = epibrief.read_cases([0] * 20 + pl.read_csv(path)["incidence"].to_list())
+
+    def ours(bootstrap=0):
+        return epibrief.infections(cases, incubation=weights, bootstrap=bootstrap)
+
+    np.testing.assert_allclose(ours().table["infections"].max(), theirs, rtol=1e-5)
+    return peer, best(ours, 20), f"with 200 resamples: {best(lambda: ours(200)):.2g} s"
+
+
 def big_list(path, rows, date_format):
     rng = np.random.default_rng(1)
     onset = np.datetime64("2020-01-01") + rng.integers(0, 700, rows)

@@ -61,6 +61,10 @@ STUDIES = {
         e.r0_growth(s.branching(rng, n, k=0.5), generation_time=SERIAL),
         {"r0": 2},
     ),
+    "r0 growth, k 0.5 and given": lambda rng, n: (
+        e.r0_growth(s.branching(rng, n, k=0.5), generation_time=SERIAL, k=0.5),
+        {"r0": 2},
+    ),
     "r0 final-size": final_size,
     "r0 events": lambda rng, n: (
         e.r0_events(s.sir_history(rng, int(n / 0.8)), population=int(n / 0.8)),

@@ -143,6 +143,7 @@ def test_the_brief_in_a_browser(browser, tmp_path, screen):
         assert answers[key] in card.inner_text()
         assert card.bounding_box()["y"] + card.bounding_box()["height"] <= screen[1]
     assert page.evaluate("document.documentElement.scrollWidth") <= screen[0]
+    assert "<code>" not in page.inner_text("body")
     charts = page.locator("svg:visible").all()
     assert len(charts) >= 4
     assert all(len(chart.get_attribute("aria-label")) > 30 for chart in charts)

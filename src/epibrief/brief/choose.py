@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from epibrief.core import wording
 from epibrief.core.errors import BadOption
 from epibrief.core.offspring import Offspring
 from epibrief.core.pathogen import QUANTITIES, Parameter, Pathogen
@@ -81,7 +82,10 @@ def _from_file(name: str, fit: Result) -> Parameter:
             f"{summary['linked']:.0%} of local cases."
         )
     else:
-        note = summary["answer"]
+        note = (
+            f"Fitted to {summary['n']:,} rows: mean {wording.estimate(summary, 'mean', 'days')}, "
+            f"95th percentile {wording.estimate(summary, 'q95')}."
+        )
     if not summary["reliable"]:
         note += (
             " The data cannot bear it: " + fit.warnings[0][0].lower() + fit.warnings[0][1:]
@@ -101,8 +105,5 @@ def _from_early_rt(found: Offspring, fit: Result | None) -> Parameter:
         f"R is the early Rt, since {lacking} to count offspring. No superspreading is assumed, "
         "which is the cautious choice."
     )
-    warning = (
-        f"{note} The outbreak may be over sooner if control has cut R; give published values to "
-        "compare."
-    )
+    warning = f"{note} Control may have cut R since; give published values to compare."
     return Parameter(found, "this file", note, assumed=True, warnings=(warning,))

@@ -59,4 +59,4 @@ def render(result: Result) -> str:
 
 def _flags(text: str) -> Markup:
     """The text, escaped, with command-line options set apart from the prose."""
-    return Markup(re.sub(r"(?<!\S)--[a-z][a-z-]*", r"<code>\g<0></code>", escape(text)))
+    return Markup(re.sub(r"(?<!\S)--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(text))))

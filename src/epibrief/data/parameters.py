@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -100,19 +100,20 @@ class Parameters:
         ]
         return [path for path in paths if path]
 
-    def assumptions(self) -> list[str]:
+    def assumptions(self, only: Collection[str] = QUANTITIES) -> list[str]:
         return [
             f"The {QUANTITIES[name][0]} is partly assumed. {taken.note}"
             for name, taken in self._taken.items()
-            if taken.assumed and taken.note
+            if taken.assumed and taken.note and name in only
         ]
 
-    def warnings(self) -> list[str]:
+    def warnings(self, but: Collection[str] = ()) -> list[str]:
         """Doubts that came with a fitted parameter, and options that had no effect."""
         doubts = [
             f"In fitting the {QUANTITIES[name][0]}: {text}"
             for name, taken in self._taken.items()
             for text in taken.warnings
+            if name not in but
         ]
         unused = [option(name) for name in self.given if name not in self._taken]
         if unused:

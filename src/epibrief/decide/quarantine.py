@@ -165,7 +165,7 @@ def _quarantine(parameters: Parameters, settings: _Settings) -> Result:
     if math.isinf(days):
         _out_of_reach(risk, settings)
     drawn = [d.risk(settings.measure, settings.method) or risk for d in setup.draws()]
-    spread_of_days = np.array([days_needed(r, 1 - settings.target) for r in drawn])
+    spread_of_days = np.array([days_needed(r, 1 - settings.target, steps=12) for r in drawn])
     bounds = [None, None]
     if len(drawn) and np.ptp(np.minimum(spread_of_days, LONGEST_QUARANTINE)) > 0:
         bounds = list(np.quantile(spread_of_days, tails(settings.level), method="higher"))
@@ -203,8 +203,13 @@ def _quarantine(parameters: Parameters, settings: _Settings) -> Result:
         table=table,
         inputs={**parameters.record(), "settings": vars(settings)},
         assumptions=[*_assumptions(setup, settings), *spreading, *parameters.assumptions()],
-        warnings=[*_warnings(setup, summary, settings), *parameters.warnings()],
-        aside=[] if settings.measure != "symptomatic" else [*_BEYOND_SYMPTOMS, *spreading],
+        warnings=[
+            *_warnings(setup, summary, settings),
+            *parameters.warnings(_BEYOND_SYMPTOMS if settings.measure == "symptomatic" else ()),
+        ],
+        aside=[]
+        if settings.measure != "symptomatic"
+        else [*_BEYOND_SYMPTOMS, *spreading, *parameters.assumptions(_BEYOND_SYMPTOMS)],
         sections={
             "Which measure to choose": _guide(lengths, summary, settings),
             "After release": _after_release(summary, settings),

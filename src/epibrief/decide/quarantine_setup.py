@@ -200,7 +200,7 @@ def _with_spread(setup: Setup, parameters: Parameters, k: float | None) -> Setup
     return replace(setup, offspring=offspring, r=r, r_from_offspring=not own_r)
 
 
-def days_needed(risk: Callable[[float], float], allowed: float) -> float:
+def days_needed(risk: Callable[[float], float], allowed: float, steps: int = 28) -> float:
     """The shortest quarantine that leaves at most the `allowed` risk; infinite if none does."""
     allowed *= 1 + 1e-12
     if risk(0) <= allowed:
@@ -210,5 +210,5 @@ def days_needed(risk: Callable[[float], float], allowed: float) -> float:
         if high > LONGEST_QUARANTINE:
             return math.inf
         high *= 2
-    days = first_true(lambda t: risk(t) <= allowed, 0 if high == 8 else high / 2, high, steps=28)
+    days = first_true(lambda t: risk(t) <= allowed, 0 if high == 8 else high / 2, high, steps=steps)
     return round(days, 6)

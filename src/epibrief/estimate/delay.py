@@ -133,13 +133,7 @@ def _delay(cases: Cases, settings: _Settings, seed: int) -> Result:
         key=lambda fit: fit.aic,
     )
     best = fits[0]
-    # The prior is flat in the log location and in the spread itself.
-    parameters, closed = draws_around(
-        lambda rows: data.loglik(best.family, rows, best.shift) + rows[:, 1] - best.peak.at[1],
-        best.peak,
-        *best.bounds,
-        stream(seed, f"delay {settings.kind}"),
-    )
+    parameters, closed = _draws(data, fits, stream(seed, f"delay {settings.kind}"))
     point, drawn = best.values(), best.values(parameters)
     lower, upper = interval(np.column_stack(list(drawn.values())), settings.level)
     summary: dict[str, Any] = {"family": best.family, "n": n}
@@ -199,6 +193,46 @@ def _fit(data: Censored, family: str, signed: bool) -> _Fit:
         peak = climb(lambda rows, shift=shift: data.loglik(family, rows, shift), start, low, high)  # type: ignore[misc]
         fits.append(_Fit(family, peak, shift, (low, high)))
     return max(fits, key=lambda fit: fit.peak.height)
+
+
+def _draws(data: Censored, fits: list[_Fit], rng: np.random.Generator) -> tuple[Array, bool]:
+    """Posterior draws of the best family's parameters, and whether the data bound them.
+
+    Which family is right is uncertain too. So each rival supplies its Akaike weight's share of
+    the draws, as the member of the best family with the same median and 95th percentile.
+    """
+
+    def posterior(fit: _Fit) -> tuple[Array, bool]:
+        def surface(rows: Array) -> Array:  # a prior flat in the log location and in the spread
+            return np.asarray(
+                data.loglik(fit.family, rows, fit.shift) + rows[:, 1] - fit.peak.at[1]
+            )
+
+        return draws_around(surface, fit.peak, *fit.bounds, rng)
+
+    best = fits[0]
+    parameters, closed = posterior(best)
+    weights = np.exp([(best.aic - fit.aic) / 2 for fit in fits])
+    places = np.split(
+        rng.permutation(len(parameters)),
+        (np.cumsum(weights) / weights.sum() * len(parameters)).round().astype(int),
+    )
+    for rival, own in zip(fits[1:], places[1:], strict=False):
+        if len(own) > 2 and not rival.peak.at_bound:
+            values = rival.values(posterior(rival)[0][own])
+            median, q95 = (
+                np.maximum(values[name] - best.shift, 1e-6) for name in ("median", "q95")
+            )
+            spreads = np.linspace(best.bounds[0][1], best.bounds[1][1], 200)
+            unit = np.log(
+                LAWS[best.family](np.zeros(1), spreads).quantile(np.array([[0.5], [0.95]]))
+            )
+            spread = np.interp(np.log(q95 / median), unit[1] - unit[0], spreads)
+            matched = np.column_stack(
+                [np.log(median) - np.interp(spread, spreads, unit[0]), spread]
+            )
+            parameters[own] = matched.clip(*best.bounds)
+    return parameters, closed
 
 
 def _ranking(fits: list[_Fit]) -> pl.DataFrame:
@@ -308,7 +342,10 @@ def _assumptions(windows: Windows, settings: _Settings, truncated: bool, signed:
         if truncated
         else "Every delay had time to end. If the outbreak was still going on, give "
         f"{option('as_of')}.",
-        "The intervals take the family as known, and the cases with dates as typical of all.",
+        "The cases with dates are typical of all.",
+        "The intervals take the family as known."
+        if settings.family
+        else "The intervals allow for the choice among three families.",
     ]
     if signed:
         found.append("Some intervals are negative, so the family is shifted to the left.")

@@ -72,6 +72,37 @@ def deconvolve(
     return infections, most
 
 
+def follow_trend(
+    infections: Array, onsets: Array, weights: Array, reported: Array, last: int
+) -> Array:
+    """The same infections, but with the `last` periods refitted as one smooth trend.
+
+    The EM leaves those periods near its flat start, which would make the onsets to come too many
+    in a falling epidemic and too few in a rising one.
+    """
+    last = min(last, infections.shape[-1])
+    basis = np.linspace(-1, 1, last) ** np.arange(3)[:, None]
+    settled = infections.copy()
+    settled[..., -last:] = 0
+    before = renewal_sum(settled, weights)[..., -last:]
+    terms = np.log(infections[..., -last:].mean(axis=-1, keepdims=True) + 1e-9) * [1, 0, 0]
+    ridge = np.array([1e-6, 1, 4])  # steadies a slope and a bend that few cases inform
+    for _ in range(20):  # Fisher scoring
+        parts = np.exp(terms @ basis)[..., None, :] * basis
+        slopes = renewal_sum(parts.reshape(-1, last), weights).reshape(parts.shape)
+        mean = (before + slopes[..., 0, :] + 1e-9)[..., None, :]
+        score = (slopes * (onsets[..., None, -last:] / mean - reported[-last:])).sum(axis=-1)
+        information = (slopes * reported[-last:] / mean) @ np.swapaxes(slopes, -1, -2) + np.diag(
+            ridge
+        )
+        step = np.linalg.solve(information, (score - ridge * terms)[..., None])[..., 0].clip(-1, 1)
+        terms = terms + step
+        if np.abs(step).max() < 1e-3:
+            break
+    settled[..., -last:] = np.exp(terms @ basis)
+    return settled
+
+
 @analysis
 def infections(
     cases: Any,
@@ -141,7 +172,12 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
             "file. Add earlier rows of zeros, or delete those there are."
         )
     best, steps = deconvolve(onsets, weights, reported, settings.smoothing, settings.tolerance)
-    expected = renewal_sum(np.append(best, np.zeros(ahead)), weights)
+    seen = forward_sum(reported, weights)
+    informed = seen >= _INFORMED
+    tail = max(2 * int((~informed).sum()), 3)
+    expected = renewal_sum(
+        np.append(follow_trend(best, onsets, weights, reported, tail), np.zeros(ahead)), weights
+    )
     bands = [np.full(days, np.nan)] * 2
     future, to_come = [np.full(days + ahead, np.nan)] * 2, [None, None]
     if settings.bootstrap:
@@ -154,14 +190,13 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
             drawn.append(
                 deconvolve(resampled.astype(float), own, reported, settings.smoothing, 0, steps)[0]
             )
-            coming.append(rng.poisson(renewal_sum(np.pad(drawn[-1], [(0, 0), (0, ahead)]), own)))
+            trended = follow_trend(drawn[-1], resampled, own, reported, tail)
+            coming.append(rng.poisson(renewal_sum(np.pad(trended, [(0, 0), (0, ahead)]), own)))
         bands, future = (
             list(interval(np.vstack(drawn), settings.level)),
             list(interval(np.vstack(coming), settings.level)),
         )
         to_come = list(interval(np.vstack(coming)[:, days:].sum(axis=1), settings.level))
-    seen = forward_sum(reported, weights)
-    informed = seen >= _INFORMED
     starts = counts._starts(-lead, days - lead + ahead)
 
     def whole(values: Array, fill: float = np.nan) -> Array:
@@ -199,7 +234,8 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
             "Onsets are Poisson, the incubation period does not change, and only infections that "
             "lead to a counted case are estimated.",
             "Smoothing flattens sharp peaks, and the intervals do not allow for that.",
-            "The onsets to come are from those already infected; new infections will add to them.",
+            "The onsets to come are from those already infected; new infections will add to them. "
+            "They take the latest infections to follow one smooth trend.",
             *parameters.assumptions(),
         ],
         warnings=[

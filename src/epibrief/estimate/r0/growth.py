@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from scipy import special
 
-from epibrief.core import wording
+from epibrief.core import checks, wording
 from epibrief.core.delay import Delay
 from epibrief.core.errors import EpibriefError, option
 from epibrief.core.numeric import Array, first_true, interval
@@ -36,6 +36,7 @@ def r0_growth(
     serial_interval: DelayLike | None = None,
     start: dt.date | str | int | None = None,
     stop: dt.date | str | int | None = None,
+    k: float | None = None,
     efficacy: float = 1.0,
     level: float = 0.95,
     rng: Seed = DEFAULT_SEED,
@@ -44,19 +45,30 @@ def r0_growth(
 
     `start` and `stop` are the first and last days of exponential growth. By default it runs from
     the start of the chain that led to the peak until cases reach half of that peak, or to the end
-    if they are still rising. `efficacy` is the vaccine's, for the coverage.
+    if they are still rising. `k` is the dispersion of offspring, which widens the interval; by
+    default the pathogen's. `efficacy` is the vaccine's, for the coverage.
     """
     parameters = Parameters(
         pathogen, generation_time=generation_time, serial_interval=serial_interval
     )
+    if k is None and "offspring" in parameters:
+        k = parameters.offspring().k
+    else:
+        k = math.inf if k is None else checks.positive("k", k, example=0.5)
     settings, seed = Settings(efficacy, level), seed_of(rng)
     return analyse_cases(
-        cases, seed, lambda read: _growth(read, parameters, start, stop, settings, seed)
+        cases, seed, lambda read: _growth(read, parameters, start, stop, k, settings, seed)
     )
 
 
 def _growth(
-    cases: Cases, parameters: Parameters, start: Any, stop: Any, settings: Settings, seed: int
+    cases: Cases,
+    parameters: Parameters,
+    start: Any,
+    stop: Any,
+    k: float,
+    settings: Settings,
+    seed: int,
 ) -> Result:
     generation: Delay = parameters.need("generation_time", "serial_interval")
     if generation.sf(0) <= 0:
@@ -92,7 +104,8 @@ def _growth(
     scatter = dispersion / (fitted @ (time - fitted @ time / fitted.sum()) ** 2)
     # Chance also moves the trend itself, since each extra case has offspring of its own.
     pace = math.log(generation._discount(rate - 1e-4) / generation._discount(rate + 1e-4)) / 2e-4
-    error = math.sqrt(scatter + dispersion / (seen.sum() * pace**2))
+    per_case = max(dispersion, 1 + 1 / generation._discount(rate) / k)
+    error = math.sqrt(scatter + per_case / (seen.sum() * pace**2))
     reach = special.stdtrit(len(seen) - 2, (1 + settings.level) / 2) * error
     rates = np.array([rate, rate - reach, rate + reach])
     r0 = 1 / generation._discount(rates)
@@ -145,7 +158,7 @@ def _growth(
                 ),
             }
         ),
-        inputs={**parameters.record(), "settings": {"start": start, "stop": stop}},
+        inputs={**parameters.record(), "settings": {"start": start, "stop": stop, "k": k}},
         assumptions=[
             "In this period everyone was susceptible, nothing was yet done, and the share of "
             "cases found was steady.",
@@ -154,6 +167,11 @@ def _growth(
                 if parameters.took("serial_interval")
                 else []
             ),
+            *[
+                "There is no superspreading. If there is, the interval is too narrow: give "
+                f"{option('k')}."
+            ]
+            * math.isinf(k),
             *parameters.assumptions(),
         ],
         warnings=[*warnings, *parameters.warnings()],
