@@ -1,15 +1,15 @@
 """Times epibrief beside its peers, on one core, and prints a Markdown table.
 
 Usage: python benchmarks/run.py [WORD...]   (only the rows whose name holds one of the words)
-Needs the dev extra, the reference data, and R with EpiEstim, coarseDataTools and surveillance.
+Needs Linux, the dev extra, the reference data, and the peers in docs/performance.md.
 """
 
 import os
 import sys
 
 os.environ.update(POLARS_MAX_THREADS="1", OPENBLAS_NUM_THREADS="1")
-if hasattr(os, "sched_setaffinity"):
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+CORES = sorted(os.sched_getaffinity(0))
+os.sched_setaffinity(0, CORES[:1])
 
 import functools
 import subprocess
@@ -189,6 +189,133 @@ for spelling, date_format in (("2020-03-01", "%Y-%m-%d"), ("01/03/2020", "%d/%m/
         "pandas `read_csv`, `groupby`",
         3,
     )(functools.partial(reading, date_format=date_format))
+
+
+SIR = {"set": {"population": 10_000, "beta": 0.48}, "initial": {"I": 10}}
+
+
+@row("Exact SIR, 10,000 people, 500 runs", "rebop", 5)
+def _(folder):
+    import gillespy2
+    import rebop
+
+    peer = rebop.Gillespie()
+    peer.add_reaction(0.48 / 10_000, ["S", "I"], ["I", "I"])
+    peer.add_reaction(1 / 3.5, ["I"], ["R"])
+
+    def theirs():
+        return [peer.run({"S": 9990, "I": 10}, tmax=200, nb_steps=200, rng=n) for n in range(500)]
+
+    def ours():
+        return epibrief.simulate_model("sir", **SIR, days=200, runs=500)
+
+    model = gillespy2.Model()
+    model.add_parameter([gillespy2.Parameter(n, v) for n, v in (("b", 0.48e-4), ("g", 1 / 3.5))])
+    model.add_species([gillespy2.Species(n, v) for n, v in (("S", 9990), ("I", 10), ("R", 0))])
+    model.add_reaction(
+        [
+            gillespy2.Reaction("catch", {"S": 1, "I": 1}, {"I": 2}, rate="b"),
+            gillespy2.Reaction("recover", {"I": 1}, {"R": 1}, rate="g"),
+        ]
+    )
+    model.timespan(np.arange(201.0))
+    solver = gillespy2.SSACSolver(model=model)
+    second = functools.partial(solver.run, number_of_trajectories=500, seed=1)
+    for runs in (theirs(), second()):
+        np.testing.assert_allclose(
+            ours().summary["final_size"], np.median([run["R"][-1] for run in runs]), rtol=0.01
+        )
+    peer_time, one = best(theirs, 3), best(ours)
+    os.sched_setaffinity(0, CORES[:2])
+    two = best(ours)
+    os.sched_setaffinity(0, CORES[:1])
+    return (
+        peer_time,
+        one,
+        f"on two cores: {peer_time / two:.3g}× (goal 9×); GillesPy2's C++ solver: "
+        f"{best(second, 2):.2g} s",
+    )
+
+
+@row("Daily stochastic SEIR, 16 groups, 365 days, 100 runs", "epydemix", 40)
+def _(folder):
+    from epydemix import EpiModel
+    from epydemix.population import Population
+
+    contacts, size = np.full((16, 16), 0.5) + 4 * np.eye(16), 100_000
+    people = Population()
+    people.add_population(np.full(16, size))
+    people.add_contact_matrix(contacts, "all")
+    peer = EpiModel(compartments=list("SEIR"))
+    peer.set_population(people)
+    # epydemix turns a rate into the chance 1 - exp(-rate); these give epibrief's chances.
+    peer.add_transition("S", "E", kind="mediated", params=(0.04, "I"))
+    peer.add_transition("E", "I", kind="spontaneous", params=-np.log1p(-1 / 2))
+    peer.add_transition("I", "R", kind="spontaneous", params=-np.log1p(-1 / 3.5))
+    start = {name: np.full(16, n) for name, n in zip("SEIR", (size - 5, 0, 5, 0), strict=True)}
+    theirs = functools.partial(
+        peer.run_simulations,
+        start_date="2021-01-01",
+        end_date="2021-12-31",
+        initial_conditions_dict=start,
+        Nsim=100,
+    )
+    model = epibrief.Model(
+        compartments=list("SEIR"),
+        parameters={"population": 16 * size},
+        initial={"I": [5] * 16},
+        groups={
+            "names": list(map(str, range(16))),
+            "shares": [1 / 16] * 16,
+            "contacts": contacts.tolist(),
+        },
+        transitions=[
+            {"from": "S", "to": "E", "rate": 0.04, "by": "I"},
+            {"from": "E", "to": "I", "days": 2},
+            {"from": "I", "to": "R", "days": 3.5},
+        ],
+    )
+    ours = functools.partial(epibrief.simulate_model, model, method="daily", runs=100)
+    final = theirs().get_stacked_compartments()["R_total"][:, -1]
+    np.testing.assert_allclose(ours().summary["final_size"], np.median(final), rtol=0.005)
+    return best(theirs, 1), best(ours), ""
+
+
+@row("SIR on a scale-free network of 100,000", "EoN `fast_SIR`", 20)
+def _(folder):
+    import EoN
+    import networkx
+
+    graph = networkx.barabasi_albert_graph(100_000, 3, seed=1)
+    edges = np.array(graph.edges)
+    theirs = functools.partial(EoN.fast_SIR, graph, 0.3, 1 / 3.5, initial_infecteds=range(500, 600))
+    ours = functools.partial(
+        epibrief.simulate_network, network=edges, beta=0.3, initial=100, runs=1
+    )
+    np.testing.assert_allclose(ours().summary["final_size"], theirs()[3][-1], rtol=0.02)
+    return best(theirs, 2), best(ours), ""
+
+
+@row("SIR ODE, 365 days, 100 solves", "deSolve `ode`", 1)
+def _(folder):
+    setup = (
+        "g <- function(t, y, p) { i <- 0.48 * y[1] * y[2] / 1e4; r <- y[2] / 3.5; list(c(-i, i - "
+        "r, r)) }"
+    )
+    peer, (theirs,) = in_r(
+        "deSolve", setup, "ode(c(9990, 10, 0), 0:365, g, NULL)", "x[366, 4]", times=100
+    )
+    ours = functools.partial(epibrief.simulate_model, "sir", **SIR)
+    np.testing.assert_allclose(ours().summary["final_size"], theirs, rtol=1e-5)
+    first = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+    command = [sys.executable, "-m", "epibrief", "simulate", "sir", "--method", "exact"]
+    cold, warm = (best(lambda: process(*command, env=first), 1) for _ in range(2))
+    return (
+        100 * peer,
+        best(lambda: [ours() for _ in range(100)], 3),
+        f"`simulate sir --method exact` as a process: {cold:.2g} s at first, with compiling; then "
+        f"{warm:.2g} s",
+    )
 
 
 def r_loading():

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from epibrief.core.errors import EpibriefError as EpibriefError
     from epibrief.core.errors import EpibriefWarning as EpibriefWarning
     from epibrief.core.offspring import Offspring as Offspring
+    from epibrief.core.parallel import running_on as running_on
     from epibrief.core.pathogen import Pathogen as Pathogen
     from epibrief.core.result import Result as Result
     from epibrief.data.cases import Incidence as Incidence
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from epibrief.decide.quarantine import quarantine as quarantine
     from epibrief.estimate.delay import delay as delay
     from epibrief.estimate.exposure import exposure as exposure
+    from epibrief.estimate.fit import fit_model as fit_model
     from epibrief.estimate.infections import infections as infections
     from epibrief.estimate.offspring import offspring as offspring
     from epibrief.estimate.r0.events import r0_events as r0_events
@@ -37,6 +39,10 @@ if TYPE_CHECKING:
     from epibrief.estimate.r0.serology import r0_serology as r0_serology
     from epibrief.estimate.rt import rt as rt
     from epibrief.estimate.severity import severity as severity
+    from epibrief.simulate.branching import simulate_branching as simulate_branching
+    from epibrief.simulate.compartments import simulate_model as simulate_model
+    from epibrief.simulate.model import Model as Model
+    from epibrief.simulate.network import simulate_network as simulate_network
 
 # Each name is imported on first use, so that a command pays only for what it runs.
 _HOMES = {
@@ -45,6 +51,7 @@ _HOMES = {
     "EpibriefWarning": "core.errors",
     "Incidence": "data.cases",
     "LineList": "data.cases",
+    "Model": "simulate.model",
     "Offspring": "core.offspring",
     "Pathogen": "core.pathogen",
     "Result": "core.result",
@@ -53,6 +60,7 @@ _HOMES = {
     "demo": "brief.report",
     "end": "decide.end",
     "exposure": "estimate.exposure",
+    "fit_model": "estimate.fit",
     "infections": "estimate.infections",
     "load_result": "data.saved",
     "offspring": "estimate.offspring",
@@ -67,8 +75,12 @@ _HOMES = {
     "read_cases": "data.read",
     "report": "brief.report",
     "rt": "estimate.rt",
+    "running_on": "core.parallel",
     "save": "brief.output",
     "severity": "estimate.severity",
+    "simulate_branching": "simulate.branching",
+    "simulate_model": "simulate.compartments",
+    "simulate_network": "simulate.network",
 }
 __all__ = list(_HOMES)
 

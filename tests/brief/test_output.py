@@ -29,6 +29,14 @@ RESULTS = {
     "quarantine": lambda: epibrief.quarantine(incubation="gamma(mean=5±1, sd=2)"),
     "end": lambda: epibrief.end([day(0), day(3)], pathogen="mers"),
     "pathogens": epibrief.pathogens,
+    "ode": lambda: epibrief.simulate_model("vector", days=40),
+    "bands": lambda: epibrief.simulate_model("sir", days=40, runs=9, table="bands"),
+    "sweep": lambda: epibrief.simulate_model(
+        "sir", sweep={"r0": [1, 2], "infectious_days": [2, 3]}
+    ),
+    "branching": lambda: epibrief.simulate_branching(pathogen="sars", days=30, runs=5),
+    "network": lambda: epibrief.simulate_network(population=200, days=40, runs=5),
+    "fit": lambda: epibrief.fit_model("sir", COUNTS, set={"population": 500}, initial={"I": 1}),
     "delay": lambda: epibrief.delay(simulated.exposures(default_rng(1), 80)),
     "offspring": lambda: epibrief.offspring(simulated.branching(default_rng(1), 200)),
     "exposure": lambda: epibrief.exposure(

@@ -13,7 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from epibrief.brief import figures, fit_figures
+from epibrief.brief import figures, fit_figures, model_figures
 from epibrief.brief.sections import brief_of
 from epibrief.brief.style import house_style
 from epibrief.core import wording
@@ -37,6 +37,9 @@ _DRAW: dict[str, tuple[Callable[[Axes, Result], None], str]] = {
     "r0 events": (fit_figures.events, "The course of the outbreak"),
     "r0 household": (fit_figures.household, "Infections by household"),
     "r0 serology": (fit_figures.serology, "Antibodies by age"),
+    "simulate": (model_figures.simulation, "The simulated epidemic"),
+    "sweep": (model_figures.sweep, "Final size by scenario"),
+    "fit": (model_figures.fit, "The fitted model against the counts"),
 }
 _LARGEST_TREE = 3000
 MOST_PANELS = 60

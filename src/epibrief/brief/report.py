@@ -6,7 +6,6 @@ import functools
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib import resources
 from typing import Any
 
 import polars as pl
@@ -24,6 +23,7 @@ from epibrief.data.read import as_cases
 from epibrief.decide import end
 from epibrief.estimate import rt
 from epibrief.estimate.severity import has_outcomes
+from epibrief.simulate.branching import simulate_branching
 
 _QUESTIONS = [
     ("rt", "Is it growing?", sections.growth),
@@ -191,9 +191,20 @@ def _gathered(brief: Brief, inputs: dict[str, Any]) -> Result:
 
 @analysis
 def demo(*, output: str | os.PathLike[str] | None = None, rng: Seed = DEFAULT_SEED) -> Result:
-    """The brief for a bundled, simulated outbreak."""
-    with resources.as_file(resources.files("epibrief.brief") / "simulated_outbreak.csv") as path:
-        result = report(path, pathogen="sars", title="Demonstration: a simulated outbreak", rng=rng)
+    """The brief for a simulated SARS-like outbreak, with isolation and tracing from day 30."""
+    outbreak = simulate_branching(
+        pathogen="sars",
+        offspring="negbin(R=2.2, k=0.8)",
+        reporting_delay="gamma(mean=3, sd=2)",
+        isolation_delay="gamma(mean=4, sd=2)",
+        traced=0.6,
+        control_day=30,
+        initial=12,
+        days=56,
+        start_date="2031-03-03",
+        rng=rng,
+    )
+    result = report(outbreak, pathogen="sars", title="Demonstration: a simulated outbreak", rng=rng)
     brief = replace(sections.brief_of(result), simulated=True)
     said = (
         "The cases are simulated. They describe no real outbreak or person.",

@@ -18,12 +18,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every console is UTF-8
-    arguments = sys.argv[1:] if arguments is None else arguments
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    # These two have options of their own, where any other word after `simulate` is a model.
+    if arguments[:2] in (["simulate", "branching"], ["simulate", "network"]):
+        arguments[:2] = [" ".join(arguments[:2])]
     token = on_command_line.set(True)
     try:
-        sys.exit(
-            app(list(arguments) or ["--help"], prog_name="epibrief", standalone_mode=False) or 0
-        )
+        sys.exit(app(arguments or ["--help"], prog_name="epibrief", standalone_mode=False) or 0)
     except EpibriefError as error:
         message = str(error)
     except typer.TyperException as error:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import typer
 
 import epibrief
-from epibrief.cli.options import Spec
+from epibrief.cli.options import MODEL_INITIAL, Spec
 from epibrief.cli.plumbing import app, command
 from epibrief.core.result import Result
 from epibrief.data.records import read_offspring, read_records
@@ -49,6 +49,38 @@ command(
 command(epibrief.exposure, "When was the common exposure?")
 command(epibrief.infections, "When were they infected, and how many onsets are still to come?")
 command(epibrief.severity, "Case fatality, allowing for deaths still to come.")
+
+command(
+    epibrief.simulate_model,
+    "Run a compartment model.",
+    name="simulate",
+    initial=MODEL_INITIAL,
+    method=Spec(str, "ode, exact or daily. By default ode for one run, else exact.", "NAME"),
+)
+command(
+    epibrief.simulate_branching,
+    "Simulate an outbreak person by person. --output x.csv writes one run's case list.",
+    name="simulate branching",
+    initial=Spec(int, "The first cases."),
+)
+command(
+    epibrief.simulate_network,
+    "Simulate SIR or SEIR on a network of contacts.",
+    name="simulate network",
+    initial=Spec(int, "The first cases."),
+    population=Spec(int, "How many people; 10,000 in a generated network."),
+    efficacy=Spec(float, "The share of the vaccinated who become immune."),
+    infectious_period=Spec(str, "How long a person is infectious.", "DELAY"),
+    latent_period=Spec(str, "Infection to becoming infectious, for SEIR.", "DELAY"),
+)
+command(
+    epibrief.fit_model,
+    "Fit a compartment model to prevalence or incidence, and project it.",
+    name="fit",
+    initial=MODEL_INITIAL,
+    days=Spec(int, "How many days to project."),
+    method=Spec(str, "negbin, poisson or least-squares.", "NAME"),
+)
 
 r0 = typer.Typer(help="R0 and the vaccination coverage that it implies.")
 app.add_typer(r0, name="r0")

@@ -23,6 +23,18 @@ def _numbers(text: str) -> list[float]:
 
 CASES_FILE = Spec(str, "The case list or counts; - for standard input.", "FILE")
 
+MODEL = Spec(str, "sir, seir, sirs, two-sex, vector, age, patches, or a .toml file.", "MODEL")
+MODEL_INITIAL = Spec(
+    list[str],
+    "People in a compartment at the start; or, for the ODE, their fraction. Repeatable.",
+    "NAME=VALUE",
+)
+
+RUNNING = {
+    "workers": Spec(int, "Local cores for runs, sweeps and groups. By default all."),
+    "scheduler": Spec(str, "Use the Dask cluster whose scheduler is here.", "ADDRESS"),
+}
+
 READING = {
     "column": Spec(
         list[str],
@@ -87,6 +99,37 @@ ANALYSIS = {
         float, "The longest incubation period, in days. By default its 99th percentile."
     ),
     "level": Spec(float, "The level of the intervals."),
+    "set": Spec(
+        list[str],
+        "A parameter, such as r0=2, or beta@30=0.2 from day 30. Repeatable.",
+        "NAME=VALUE",
+    ),
+    "sweep": Spec(list[str], "Run every combination of these values. Repeatable.", "NAME=A,B,C"),
+    "days": Spec(int, "How many days to run."),
+    "runs": Spec(int, "How many random runs."),
+    "steps_per_day": Spec(int, "For the daily method."),
+    "table": Spec(str, "runs (every day of each), bands, totals (a row a run) or groups.", "KIND"),
+    "estimate": Spec(
+        list[str],
+        "A parameter to fit, or a compartment whose initial size to fit. Repeatable.",
+        "NAME",
+    ),
+    "observed": Spec(str, "What the counts are: incidence, prevalence or a compartment.", "NAME"),
+    "reported": Spec(float, "The share of cases that is reported."),
+    "asymptomatic_infectiousness": Spec(float, "Of a case without symptoms, against one with."),
+    "isolation_delay": _delay("Onset to isolation. By default nobody is isolated."),
+    "traced": Spec(float, "The share of a reported case's infected contacts who are traced."),
+    "tracing_delay": _delay("A case's report to the quarantine of its contacts."),
+    "control_day": Spec(float, "When isolation and tracing begin."),
+    "cap": Spec(int, "A run stops once this many are infected."),
+    "start_date": Spec(str, "The date of day 0.", "DATE"),
+    "network": Spec(
+        str, "random, scale-free, or a table of contacts with two columns of ids.", "KIND"
+    ),
+    "degree": Spec(float, "The mean number of contacts, in a generated network."),
+    "beta": Spec(float, "The daily rate of transmission along one link."),
+    "vaccinated": Spec(float, "The share vaccinated before the outbreak."),
+    "strategy": Spec(str, "random, or best-connected first.", "NAME"),
     "rng": Spec(int, "The seed of anything random."),
     "onset_to_death": _delay("Onset to death."),
     "kind": Spec(str, "incubation, serial-interval, report or death.", "NAME"),

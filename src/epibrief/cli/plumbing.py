@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Callable, Collection
 from typing import Annotated, Any
 
 import typer
 
 import epibrief
-from epibrief.cli.options import ANALYSIS, CASES_FILE, READING, Spec
+from epibrief.cli.options import ANALYSIS, CASES_FILE, MODEL, READING, RUNNING, Spec
 from epibrief.core import wording
 from epibrief.core.errors import EpibriefError
+from epibrief.core.parallel import running_on
 from epibrief.core.result import Result, warnings_handled
 from epibrief.core.seeds import DEFAULT_SEED, seed_of
 from epibrief.data.options import Options
@@ -46,15 +48,17 @@ def command(
     default_output: str | None = None,
     **own: Spec,
 ) -> None:
-    """Register `function`. Its first argument, if not a keyword, becomes the command's argument,
-    which `reader` reads with the `reading` options. `own` overrides the shared help."""
+    """Register `function`. What it takes by position becomes the command's arguments, of which
+    `reader` reads the file with the `reading` options. `own` overrides the shared help."""
     signature = inspect.signature(function).parameters
-    first = next(iter(signature.values()))
+    positional = [p for p in signature.values() if p.kind is not p.KEYWORD_ONLY]
     parameters = []
-    if first.kind is not first.KEYWORD_ONLY:
-        described = typer.Argument(help=argument.help, metavar=argument.metavar, show_default=False)
-        parameters.append(first.replace(name="source", annotation=Annotated[str, described]))
-    if not (parameters and reader):
+    for parameter in positional:
+        spec = MODEL if parameter.name == "model" else argument
+        described = typer.Argument(help=spec.help, metavar=spec.metavar, show_default=False)
+        parameters.append(parameter.replace(annotation=Annotated[str, described]))
+    files = [p.name for p in positional if p.name != "model" and reader]
+    if not files:
         reading = ()
     for key, parameter in signature.items():
         if parameter.kind is parameter.KEYWORD_ONLY and key not in ("output", "columns", *reading):
@@ -64,6 +68,12 @@ def command(
                 )
             )
     parameters += [_option(key, (READING | own)[key], None, "Reading the file") for key in reading]
+    if "by" in reading or "runs" in signature:
+        parameters += [_option(key, spec, None, "Running") for key, spec in RUNNING.items()]
+    if "model" in signature and not files:
+        parameters.append(
+            _option("example", Spec(bool, "Print a bundled model's file, to edit."), None, "Output")
+        )
     endings = ".csv, .xlsx, .json, .png or .svg"
     if default_output:
         endings = f".html, {endings}. By default {default_output}"
@@ -74,16 +84,26 @@ def command(
 
     def run(**given: Any) -> None:
         given = {key: value for key, value in given.items() if value is not None}
+        if given.pop("example", False):
+            from epibrief.simulate.model import example
+
+            return print(example(given["model"]), end="")
+        for key in set(given) & {"set", "sweep"} | (
+            {"initial"} & set(given) if "set" in signature else set()
+        ):
+            given[key] = _numbers(given[key], key)
         as_json = given.pop("json")
         output = given.pop("output", None if as_json else default_output)
         if "seed" in given:
             given["rng"] = seed_of(given.pop("seed"))
         how = {key: given.pop(key) for key in reading if key in given}
-        source = [given.pop("source")] if "source" in given else []
-        if reader and source:
+        if reader and files and files[0] in given:
             how["columns"] = _roles(how.pop("column", []))
-            source = [reader(source[0], Options(seed=given.get("rng", DEFAULT_SEED), **how))]
-        _finish(function, source, given, output, as_json)
+            given[files[0]] = reader(
+                given[files[0]], Options(seed=given.get("rng", DEFAULT_SEED), **how)
+            )
+        with running_on(**{key: given.pop(key, None) for key in RUNNING}):
+            return _finish(function, given, output, as_json)
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {p.name: p.annotation for p in parameters}
@@ -123,16 +143,30 @@ def _roles(items: list[str]) -> dict[str, str]:
     return found
 
 
+def _numbers(items: list[str], flag: str) -> dict[str, Any]:
+    """NAME=1 and NAME=1,2,3; several may share one option, as in S=99,I=1."""
+    found: dict[str, Any] = {}
+    for item in (part for text in items for part in re.split(r",(?=[^,]*=)", text)):
+        name, _, values = item.partition("=")
+        try:
+            numbers = [float(value) for value in values.strip("[] ").split(",")]
+        except ValueError:
+            raise EpibriefError(
+                f"--{flag} takes NAME=NUMBER or NAME=NUMBER,NUMBER, not '{item}'."
+            ) from None
+        found[name.strip()] = numbers if flag == "sweep" or len(numbers) > 1 else numbers[0]
+    return found
+
+
 def _finish(
     function: Callable[..., Result],
-    source: list[Any],
     given: dict[str, Any],
     output: str | None,
     as_json: bool,
 ) -> None:
     token = warnings_handled.set(True)
     try:
-        result = function(*source, **given)
+        result = function(**given)
     finally:
         warnings_handled.reset(token)
     written = epibrief.save(result, output) if output else None

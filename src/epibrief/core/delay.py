@@ -146,7 +146,12 @@ class Delay(Distribution):
 
     def sample(self, size: int, *, rng: int | np.random.Generator) -> Array:
         """Random delays."""
-        return np.asarray(self._law.isf(1 - np.random.default_rng(rng).random(size)))
+        generator = np.random.default_rng(rng)
+        if isinstance(self._law, families.Gamma):  # its quantile function is slow
+            return generator.gamma(self._law.shape, self._law.scale, size)
+        if self._family == "fixed":
+            return np.full(size, self.mean)
+        return np.asarray(self._law.isf(1 - generator.random(size)))
 
     def weights(
         self, *, same_day: bool = True, max_lag: int | None = None, period: float = 1

@@ -29,6 +29,8 @@ QUANTITIES: dict[str, tuple[str, str]] = {
     "infectious_period": ("infectious period", "delay"),
     "onset_to_death": ("time from onset to death", "delay"),
     "reporting_delay": ("reporting delay", "delay"),
+    "isolation_delay": ("time from onset to isolation", "delay"),
+    "tracing_delay": ("time from report to tracing", "delay"),
     "offspring": ("offspring distribution", "offspring"),
     "r0": ("basic reproduction number", "number"),
     "r_symptomatic": ("R with symptoms", "number"),
@@ -101,19 +103,23 @@ class Pathogen:
                 f"There is no pathogen '{text}'.{did_you_mean(key, preset_names())} Choose from: "
                 f"{', '.join(preset_names())}; or give the path of your own .toml file."
             )
-        try:
-            raw = Path(text).read_bytes()
-            content = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        except OSError as error:
-            raise EpibriefError(
-                f"Cannot open the pathogen file '{text}': {error.strerror}. Check the path."
-            ) from None
-        except UnicodeError:
-            raise EpibriefError(f"'{text}' is not UTF-8 text. Save it as UTF-8.") from None
+        content = read_toml_text(text, "pathogen")
         try:
             return replace(_parse(Path(text).stem, content), path=text)
         except (EpibriefError, tomllib.TOMLDecodeError) as error:
             raise EpibriefError(f"In the pathogen file '{text}': {error}") from None
+
+
+def read_toml_text(path: str, kind: str) -> str:
+    try:
+        raw = Path(path).read_bytes()
+        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise EpibriefError(
+            f"Cannot open the {kind} file '{path}': {error.strerror}. Check the path."
+        ) from None
+    except UnicodeError:
+        raise EpibriefError(f"'{path}' is not UTF-8 text. Save it as UTF-8.") from None
 
 
 def preset_names() -> list[str]:

@@ -22,9 +22,9 @@ def seed_of(rng: Seed) -> int:
     return checks.whole("seed", rng, least=0, most=2**53)
 
 
-def stream(seed: int, purpose: str) -> np.random.Generator:
+def stream(seed: int, purpose: str, *part: int) -> np.random.Generator:
     """A generator for one purpose, independent of the others made from the same seed."""
-    return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
+    return np.random.default_rng([seed, zlib.crc32(purpose.encode()), *part])
 
 
 def even_uniforms(rng: np.random.Generator, count: int = PARAMETER_DRAWS) -> Array:

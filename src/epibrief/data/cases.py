@@ -56,6 +56,7 @@ class Incidence(_Cases):
     _imported: Array
     _by_report: bool = False
     _deaths: Array | None = None
+    _given: Array | None = None  # which periods had a count in the file
 
     @property
     def table(self) -> pl.DataFrame:

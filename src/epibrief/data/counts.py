@@ -116,6 +116,7 @@ def read_counts(
             _local=local[start:],
             _imported=outside[start:],
             _by_report=date_role == "report",
+            _given=np.bincount(period[rows], ~np.isnan(total[rows]), len(local))[start:] > 0,
             _deaths=None
             if deaths is None
             else _corrected(np.bincount(period[rows], deaths[rows], len(local)))[start:],

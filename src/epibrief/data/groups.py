@@ -10,6 +10,7 @@ import polars as pl
 
 from epibrief.core import wording
 from epibrief.core.errors import EpibriefError
+from epibrief.core.parallel import map_in_order
 from epibrief.core.result import Result, make_result
 from epibrief.data.cases import Cases, Dataset
 from epibrief.data.read import as_cases
@@ -40,13 +41,17 @@ def analyse(cases: Data, seed: int, run: Callable[[Data], Result]) -> Result:
 
 
 def _each_group(cases: Data, run: Callable[[Data], Result]) -> Result:
-    results: dict[str, Result] = {}
-    failures: dict[str, EpibriefError] = {}
-    for name, group in cases._groups.items():
+    def attempt(group: Data) -> Result | EpibriefError:
         try:
-            results[name] = run(group)
+            return run(group)
         except EpibriefError as error:
-            failures[name] = error
+            return error
+
+    outcomes = dict(
+        zip(cases._groups, map_in_order(attempt, list(cases._groups.values())), strict=True)
+    )
+    results = {name: found for name, found in outcomes.items() if isinstance(found, Result)}
+    failures = {name: found for name, found in outcomes.items() if isinstance(found, EpibriefError)}
     if not results:
         raise next(iter(failures.values()))
     answers = {name: result.summary["answer"] for name, result in results.items()}

@@ -121,3 +121,30 @@ def links_within(links: Array, kept: Array) -> Array:
     """The links between kept cases, renumbered."""
     inside: Array = (np.cumsum(kept) - 1)[links[kept[links].all(axis=1)]]
     return inside
+
+
+def read_edges(source: Any) -> tuple[Array, Reading]:
+    """A list of contacts, as pairs of people numbered from 0."""
+    table = read_table(source, _end)
+    named = [header for header in table.columns if _end(header) in _ENDS]
+    headers = named if len(named) == 2 else list(table.columns)
+    if len(headers) != 2:
+        raise EpibriefError(
+            f"'{table.reading.name}' needs two columns of ids, one row for each contact; it has "
+            f"{wording.quoted(table.columns)}. Head them 'from' and 'to'."
+        )
+    ids = pl.DataFrame(
+        {end: labels(table.columns[h]) for end, h in zip("ab", headers, strict=True)}
+    )
+    rows = table.rows
+    if table.headed and any(h in ids[end] for h in headers for end in "ab"):
+        # With text for ids, a file's first contact passes for a header.
+        ids, rows = (
+            pl.concat([pl.DataFrame({"a": headers[:1], "b": headers[1:]}), ids]),
+            np.append(rows[0] - 1, rows),
+        )
+    lacking = (ids["a"].is_null() | ids["b"].is_null()).to_numpy()
+    table.reading.flag(rows[lacking], "A contact with a missing id", "Left out; fill it in.")
+    ids = ids.filter(~lacking)
+    numbers = pl.concat([ids["a"], ids["b"]]).rank("dense").to_numpy().astype(np.int64) - 1
+    return numbers.reshape(2, -1).T, table.reading

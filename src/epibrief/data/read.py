@@ -8,6 +8,7 @@ from typing import Any
 
 from epibrief.core import wording
 from epibrief.core.errors import EpibriefError, column_option
+from epibrief.core.result import Result
 from epibrief.core.seeds import DEFAULT_SEED, Seed, seed_of
 from epibrief.data import layouts
 from epibrief.data.cases import Cases, Incidence, LineList
@@ -64,6 +65,8 @@ def read_cases(
     rng
         A seed or generator, for imputing onsets.
     """
+    if isinstance(source, Result):
+        source = as_cases(source).table
     options = Options(
         columns=dict(columns or {}),
         links=links,
@@ -88,6 +91,11 @@ def read_with(source: Any, options: Options) -> Cases:
 
 
 def as_cases(source: Any, seed: int = DEFAULT_SEED) -> Cases:
+    if isinstance(source, Result) and (source := source._extras.get("cleaned")) is None:
+        raise EpibriefError(
+            "This result holds no cases. Give one run of a branching process in which someone "
+            "was reported."
+        )
     return source if isinstance(source, LineList | Incidence) else read_cases(source, rng=seed)
 
 

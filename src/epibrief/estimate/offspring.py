@@ -23,6 +23,7 @@ from epibrief.core.seeds import DEFAULT_SEED, Seed, seed_of, stream
 from epibrief.data.cases import Dataset, LineList
 from epibrief.data.groups import analyse
 from epibrief.data.options import Options
+from epibrief.data.read import as_cases
 from epibrief.data.records import Records, Tree, read_offspring
 from epibrief.estimate.completeness import completeness
 from epibrief.estimate.likelihood import maximum, profile_interval, sample_grid
@@ -106,6 +107,7 @@ def offspring(
         checks.share("level", level, ends=False),
     )
     seed = seed_of(rng)
+    cases = as_cases(cases) if isinstance(cases, Result) else cases
     if not isinstance(cases, Dataset):
         cases = read_offspring(cases, Options(dict(columns or {}), links, seed=seed))
     elif columns or links is not None:

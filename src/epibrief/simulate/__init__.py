@@ -1,0 +1,1 @@
+"""Parameters in, outbreaks out: compartments, branching processes and networks."""

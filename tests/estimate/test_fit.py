@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from support import answer, data, said
+
+from epibrief import EpibriefError, fit_model, read_cases, simulate_model
+
+
+@pytest.mark.parametrize(("method", "score"), [("least-squares", "sse"), ("poisson", "loglik")])
+def test_the_boarding_school_against_desolve(cli, method, score):
+    peer = answer("sir_fit_school_1978")["values"][method.replace("-", "_")]
+    options = [
+        "--column",
+        "count=in_bed",
+        "--set",
+        "population=763",
+        "--initial",
+        "I=1",
+        "--method",
+        method,
+    ]
+    result = cli("fit", "sir", data("influenza_england_1978_school.csv"), *options, "--json")
+    summary = result["summary"]
+    assert [
+        summary["beta"],
+        1 / summary["infectious_days"],
+        summary["r0"],
+        summary[score],
+    ] == pytest.approx([peer[key] for key in ("beta", "gamma", "R0", score)], rel=1e-4)
+    assert [row["fitted"] for row in result["table"][:14]] == pytest.approx(
+        peer["fitted"], rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("step", [1, 7])
+def test_noisy_incidence_is_recovered_and_projected(step):
+    new = simulate_model(
+        "seir", set={"population": 200_000, "r0": 2.2}, initial={"I": 25}, days=63
+    ).table["infections"][1:]
+    counts = (
+        np.random.default_rng(1)
+        .negative_binomial(30, 30 / (30 + 0.4 * new.to_numpy()))
+        .reshape(-1, step)
+        .sum(axis=1)
+    )
+    past = 49 // step
+    table = {"day": step * np.arange(past), "new cases": counts[:past]}
+    result = fit_model(
+        "seir", table, set={"population": 200_000}, estimate=["beta", "I"], reported=0.4
+    )
+    assert result.summary["r0"] == pytest.approx(2.2, rel=0.04)
+    assert result.summary["I"] == pytest.approx(25, rel=0.3)
+    ahead = result.table.filter("projected")
+    assert ahead["fitted"].sum() == pytest.approx(0.4 * new[49:].sum(), rel=0.1)
+
+
+def test_days_missing_from_prevalence_are_not_zeros():
+    ill = (
+        simulate_model("sir", set={"population": 10**6, "beta": 0.9}, days=40).table["I"].to_numpy()
+    )
+    days = np.array([1, 4, 9, 10, 15, 19, 22, 28, 33, 40])
+    cases = read_cases(
+        {"day": days, "prevalence": ill[days].round()}, columns={"count": "prevalence"}
+    )
+    summary = fit_model("sir", cases, set={"population": 10**6}).summary
+    assert (summary["beta"], summary["infectious_days"]) == pytest.approx((0.9, 3.5), rel=0.002)
+
+
+def test_a_wrong_or_loose_model_says_so():
+    two_waves = np.rint(60 * np.sin(np.arange(60) / 9.5) ** 2 + 1)
+    assert "model is off" in said(fit_model("sir", two_waves, set={"population": 3000}))
+    early = [2, 3, 2, 4, 5, 4, 7, 8, 8, 12]
+    loose = fit_model("sir", early, set={"population": 10**6}, estimate="beta,infectious_days,I")
+    assert "cannot pin down" in said(loose)
+    with pytest.raises(EpibriefError, match="population"):
+        fit_model("sir", early)
