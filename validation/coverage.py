@@ -94,6 +94,8 @@ def one(task):
         result, truths = STUDIES[name](np.random.default_rng([n, run]), n)
     except e.EpibriefError:
         return {}
+    if result.summary.get("onsets_to_come", 0) is None:
+        return {}
     held = {}
     for key, truth in truths.items():
         lower, upper = result.summary[f"{key}_lower"], result.summary[f"{key}_upper"]

@@ -90,6 +90,11 @@ def test_early_cases_recover_r_in_an_outbreak_still_growing():
     assert (summary["early_R"], summary["early_k"]) == pytest.approx((2, 0.5), rel=0.2)
 
 
+def test_a_table_of_frequencies_equals_the_counts():
+    table = offspring({"secondary": [0, 1, 2, 15], "frequency": [100, 20, 8, 1]})
+    assert table.summary == offspring([0] * 100 + [1] * 20 + [2] * 8 + [15]).summary
+
+
 def test_too_little_says_so():
     with pytest.raises(EpibriefError, match="too few"):
         offspring([2, 0, 1])

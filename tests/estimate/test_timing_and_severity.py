@@ -107,6 +107,23 @@ def test_infections_and_the_onsets_to_come_are_recovered(step, scale):
     assert result.table["date"][-1] == day(step * (len(counts) + 2))
 
 
+@pytest.mark.parametrize("days", [5, 7, 11])
+def test_a_point_source_gets_no_projection(days):
+    onsets = [1, 4, 17, 19, 20, 5, 7, 3, 2, 0, 2][:days]
+    summary = infections(
+        read_cases(onsets, counts="daily"), incubation="lognormal(mean=6.28, sd=1.93)"
+    ).summary
+    assert summary["onsets_to_come"] is None or summary["onsets_to_come_lower"] <= 80 - sum(onsets)
+
+
+def test_exposure_allows_for_onsets_still_to_come():
+    cases = read_cases(simulated.point_source(np.random.default_rng(1), 2000), as_of=11)
+    summary = exposure(cases, incubation="lognormal(meanlog=0.5, sdlog=0.5)").summary
+    assert summary["time"] == pytest.approx(10.4, abs=0.05)
+    assert summary["reliable"]
+    assert "still to come" in " ".join(exposure(cases).warnings)
+
+
 def test_quarters_keep_their_calendar():
     result = infections(
         data("aids_england_wales_quarterly.csv"), incubation="weibull(shape=2.5, scale=4200)"

@@ -187,6 +187,12 @@ def test_r0_against_closed_forms(name, r0):
     assert simulate_model(name, days=1, set={"r0": 2.5}).summary["r0"] == pytest.approx(2.5)
 
 
+def test_immunity_at_the_start_lowers_r_and_not_r0():
+    summary = simulate_model("sir", set={"r0": 2}, initial={"R": 9000}).summary
+    assert (summary["r0"], summary["effective_r"]) == pytest.approx((2, 0.2))
+    assert summary["final_size"] == pytest.approx(10 / (1 - 0.2), rel=0.01)
+
+
 rates = st.sampled_from([0, 1e-6, 0.3, 5, 1e4])
 
 

@@ -118,7 +118,9 @@ def make_result(
     stamp = {"analysis": name, "version": __version__, "format_version": FORMAT_VERSION}
     return Result(
         {"answer": answer, **{key: _scalar(value) for key, value in summary.items()}},
-        table.fill_nan(None),
+        table.fill_nan(None)
+        if any(c.is_nan().any() for c in table if c.dtype.is_float())
+        else table,
         {**stamp, **inputs},
         tuple(dict.fromkeys(assumptions)),
         tuple(dict.fromkeys(warnings)),

@@ -240,11 +240,8 @@ def _flag_impossible(days: dict[str, Array], cases: pl.DataFrame, reading: Readi
         ("onset", "death", "Onset after death"),
         ("onset", "onset_end", "An onset window that ends before it starts"),
         ("exposure_start", "exposure_end", "An exposure that ends before it starts"),
-        (
-            "exposure_start",
-            "onset_end" if "onset_end" in days else "onset",
-            "Onset before exposure",
-        ),
+        # Four ready windows may be a serial interval, which can be negative.
+        ("exposure_start", "" if "onset_end" in days else "onset", "Onset before exposure"),
     ]:
         if earlier in days and later in days:
             reading.flag(rows[days[earlier] > days[later]], problem, action)

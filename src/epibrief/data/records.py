@@ -120,7 +120,10 @@ def read_offspring(source: Any, options: Options) -> Records | Tree | LineList:
     """Ready counts of secondary cases, or cases and their links with or without dates."""
 
     def counted(header: str) -> str | None:
-        return "count" if re.fullmatch(_OFFSPRING, " ".join(words(header))) else None
+        text = " ".join(words(header))
+        if re.fullmatch(r"freq(?:uency)?|n|count|(?:n |number of )?(?:index )?cases", text):
+            return "frequency"
+        return "count" if re.fullmatch(_OFFSPRING, text) else None
 
     table = options.open(
         source,
@@ -129,7 +132,9 @@ def read_offspring(source: Any, options: Options) -> Records | Tree | LineList:
     )
     if len(table.columns) == 1 and options.links is None:
         return _records(table, lambda header: "count", options)
-    if "count" in options.columns or (options.links is None and any(map(counted, table.columns))):
+    if "count" in options.columns or (
+        options.links is None and "count" in map(counted, table.columns)
+    ):
         return _records(table, counted, options)
     notes = len(table.reading.notes)
     roles = find_roles(table, options.columns)

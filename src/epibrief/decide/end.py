@@ -221,6 +221,11 @@ def _answer(summary: dict[str, Any]) -> str:
             f"The outbreak can be declared over, and could be from {when}: on {now} the chance of "
             f"more cases is {chance}."
         )
+    if summary["as_of"] == summary["last_case_date"] and summary["p_more_cases"] < 0.5:
+        return (
+            f"The outbreak is not over yet: there was a case on {now}. If no new case appears, it "
+            f"can be declared over on {when}."
+        )
     if summary["p_more_cases"] > IN_FULL_COURSE:
         return (
             f"The outbreak is not over: on {now} more cases are almost certain. Even with none it "

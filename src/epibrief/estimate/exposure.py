@@ -18,7 +18,7 @@ import polars as pl
 from epibrief.core import checks, families, wording
 from epibrief.core.delay import Delay
 from epibrief.core.errors import EpibriefError, option
-from epibrief.core.numeric import Array
+from epibrief.core.numeric import Array, ratio
 from epibrief.core.result import Result, analysis, make_result, with_interval
 from epibrief.core.seeds import DEFAULT_SEED, Seed, seed_of
 from epibrief.data.cases import Cases, LineList
@@ -119,9 +119,17 @@ def _exposure(cases: Cases, parameters: Parameters, level: float) -> Result:
         )
     origin = math.floor(distinct.min())
     onsets = _Onsets(distinct[:, 0] - origin, distinct[:, 1] - origin, repeats)
+    now = counts._now + 1 - origin if cases._reading.settings.get("as_of") is not None else math.inf
     found = (
-        _with_incubation(onsets, incubation) if incubation else _from_onsets_alone(onsets, level)
+        _with_incubation(onsets, incubation, now)
+        if incubation
+        else _from_onsets_alone(onsets, level)
     )
+    if not incubation and now - onsets.end.max() < np.ptp(onsets.middle) / 2:
+        found.warnings.append(
+            f"Onsets may be still to come, which distorts this fit. With {option('incubation')} "
+            "they are allowed for."
+        )
     lower, upper = found.interval(level)
 
     def moment(days: float) -> dt.datetime | float | None:
@@ -189,6 +197,8 @@ def _exposure(cases: Cases, parameters: Parameters, level: float) -> Result:
             "The incubation period is as given."
             if incubation
             else "The incubation period is lognormal.",
+            *[f"Every onset has come. If some are still to come, give {option('as_of')}."]
+            * math.isinf(now),
             *parameters.assumptions(),
         ],
         warnings=[*warnings, *parameters.warnings()],
@@ -264,7 +274,7 @@ def _chance(law: families.Family, onsets: _Onsets, time: Array, blur: float = 1e
     return np.asarray(mass / np.where(exact, 2 * blur, 1))
 
 
-def _with_incubation(onsets: _Onsets, incubation: Delay) -> _Found:
+def _with_incubation(onsets: _Onsets, incubation: Delay, now: float) -> _Found:
     if incubation.sd == 0:
         raise EpibriefError(
             f"{option('incubation')} needs a spread here, such as lognormal(mean=0.17, sd=0.05)."
@@ -277,10 +287,13 @@ def _with_incubation(onsets: _Onsets, incubation: Delay) -> _Found:
     blur = 0.5 if incubation.family == "daily" else 1e-4
     versions = incubation.draws[:50] or (incubation,)
 
+    def chance(version: Delay, time: Array) -> Array:
+        """Given that the onset has come by now."""
+        return ratio(_chance(version._law, onsets, time, blur), version.cdf(now - time))
+
     def profile(times: Array) -> Array:
         each = [
-            np.log((1 - _UNRELATED) * _chance(v._law, onsets, times[:, None], blur) + unrelated)
-            @ onsets.cases
+            np.log((1 - _UNRELATED) * chance(v, times[:, None]) + unrelated) @ onsets.cases
             for v in versions
         ]
         return np.asarray(np.logaddexp.reduce(each) - math.log(len(versions)))
@@ -294,11 +307,13 @@ def _with_incubation(onsets: _Onsets, incubation: Delay) -> _Found:
     heights = profile(times)
     best = times[heights.argmax()]
     found = _Found(times, heights, best, heights.max())
-    odd = (1 - _UNRELATED) * _chance(incubation._law, onsets, best, blur) < unrelated
+    odd = (1 - _UNRELATED) * chance(incubation, best) < unrelated
     early = onsets.middle - best < incubation.quantile(0.5)
     found.suspects = {"misfit_rows": odd & early, "late_rows": odd & ~early}
     n, typical = onsets.cases.sum(), np.repeat(onsets.middle[~odd], onsets.cases[~odd].astype(int))
-    expected = math.hypot(incubation.sd, (onsets.end - onsets.start).mean() / math.sqrt(12))
+    delays, chances = incubation._law.nodes(until=now - best)
+    sd = math.sqrt(np.cov(delays, aweights=chances + 1e-300, ddof=0))
+    expected = math.hypot(sd, (onsets.end - onsets.start).mean() / math.sqrt(12))
     if onsets.cases[odd].sum() > max(0.1 * n, 1) or abs(
         math.log(max(typical.std(), 1e-9) / expected)
     ) > 0.4 + 2 / math.sqrt(n):

@@ -142,7 +142,8 @@ class _Fit:
                 and "infectious_days" not in settings.set
             ),
         ]
-        self.names = list(dict.fromkeys(settings.estimate or default))
+        asked = [model.r0_sets if name == "r0" else name for name in settings.estimate]
+        self.names = list(dict.fromkeys(asked or default))
         changes = [key for key in settings.set if "@" in key]
         check_known(
             self.names,

@@ -175,11 +175,12 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
     seen = forward_sum(reported, weights)
     informed = seen >= _INFORMED
     tail = max(2 * int((~informed).sum()), 3)
-    expected = renewal_sum(
-        np.append(follow_trend(best, onsets, weights, reported, tail), np.zeros(ahead)), weights
-    )
+    trended = follow_trend(best, onsets, weights, reported, tail)
+    abrupt = _is_abrupt(trended, onsets, weights, reported, tail)
+    expected = renewal_sum(np.append(trended, np.zeros(ahead)), weights)
+    expected[:days] = renewal_sum(best, weights)
     bands = [np.full(days, np.nan)] * 2
-    future, to_come = [np.full(days + ahead, np.nan)] * 2, [None, None]
+    future, to_come = [np.full(days + ahead, np.nan) for _ in "ab"], [None, None]
     if settings.bootstrap:
         rng = stream(seed, "infections")
         drawn, coming = [], []
@@ -197,6 +198,11 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
             list(interval(np.vstack(coming), settings.level)),
         )
         to_come = list(interval(np.vstack(coming)[:, days:].sum(axis=1), settings.level))
+    for bound in future:
+        bound[:days] = np.nan
+    if abrupt:
+        expected[days:] = future[0][days:] = future[1][days:] = np.nan
+        to_come = [None, None]
     starts = counts._starts(-lead, days - lead + ahead)
 
     def whole(values: Array, fill: float = np.nan) -> Array:
@@ -246,6 +252,17 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
     )
 
 
+def _is_abrupt(trended: Array, onsets: Array, weights: Array, reported: Array, last: int) -> bool:
+    """Whether infections free to jump fit the latest onsets clearly better than a smooth trend."""
+    free = deconvolve(onsets[-3 * last :], weights, reported[-3 * last :], 0, 1e-3, 100)[0]
+    fits = (
+        renewal_sum(values, weights)[-last:] * reported[-last:] + 1e-9 for values in (trended, free)
+    )
+    smooth, rough = (2 * special.kl_div(onsets[-last:], fit).sum() for fit in fits)
+    # More than chance would give, and more than the everyday roughness of large counts.
+    return bool(smooth - rough > max(last / 2, 10, 0.1 * onsets[-last:].sum()))
+
+
 def _answer(summary: dict[str, Any], counts: Incidence, *, rising: bool) -> str:
     if summary["peak_date"] is None:
         return (
@@ -261,6 +278,13 @@ def _answer(summary: dict[str, Any], counts: Incidence, *, rising: bool) -> str:
         if rising
         else f"Infections peaked {when}."
     )
+    if math.isnan(summary["onsets_to_come"]):
+        return (
+            f"{peak} The latest onsets follow no smooth trend, as after a common exposure, so "
+            "those to come cannot be projected: try exposure."
+        )
+    if summary["onsets_to_come"] < 0.5:
+        return f"{peak} Hardly any more onsets are expected from those already infected."
     return f"{peak} Expect {coming} from those already infected."
 
 
@@ -276,7 +300,7 @@ def _warnings(
     found = []
     if not informed[-1]:
         found.append(
-            f"The last {wording.count((~informed).sum(), counts._period)} are barely informed: "
+            f"The end ({wording.count((~informed).sum(), counts._period)}) is barely informed: "
             "many of those infected then have not yet been seen. Do not read a trend into rows not "
             "marked reliable; the onsets to come rest on them too."
         )

@@ -20,6 +20,7 @@ from epibrief.core.numeric import Array, interval
 from epibrief.core.offspring import Offspring, log_pmf
 from epibrief.core.result import Result, analysis, make_result, with_interval
 from epibrief.core.seeds import DEFAULT_SEED, Seed, seed_of, stream
+from epibrief.data import limits
 from epibrief.data.cases import Dataset, LineList
 from epibrief.data.groups import analyse
 from epibrief.data.options import Options
@@ -220,7 +221,13 @@ def _counts(data: Dataset) -> tuple[Array, float | None]:
     if isinstance(data, Records):
         counts = data.counts("count")
         data.refuse(counts > _MOST_OFFSPRING, f"More than {_MOST_OFFSPRING:,} secondary cases")
-        return counts, None
+        times = data.counts("frequency", 1)
+        limits.check_shape(int(times.sum()))
+        if "frequency" in data.roles:
+            data._reading.note(
+                f"'{data.roles['frequency']}' was taken as the number of cases with each count."
+            )
+        return np.repeat(counts, times.astype(int)), None
     if isinstance(data, Tree):
         size, links, imported = data.size, data.links, data.imported
     elif isinstance(data, LineList) and len(data._links):

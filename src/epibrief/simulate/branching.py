@@ -253,6 +253,11 @@ def simulate_branching(
         else []
     )
     cases = _line_list(listed[0], min(capped[1], plan.days + 1), origin) if listed else None
+    if listed and cases is None:
+        warnings.append(
+            f"Nobody was reported, so there is no case list. Raise {option('reported')} or "
+            f"{option('days')}."
+        )
     return make_result(
         "simulate",
         answer=ensemble.answer(summary, peak="new infections"),

@@ -190,7 +190,15 @@ def _simulate(
         minor=first_cases + hosts ** (2 / 3),
         whole=method != "ode",
     )
-    summary = {"r0": scenario.r0(), **runs.summary(), "population": hosts}
+    r0 = scenario.r0()
+    immune = scenario.totals(
+        scenario.start, scenario.slots.keys() - scenario.infected - scenario.susceptible.keys()
+    ).any()
+    effective = scenario.r0(with_immunity=True) if immune else r0
+    lead = f"R0 is {r0:.3g}" + f", and with those immune at the start R is {effective:.3g}" * bool(
+        immune
+    )
+    summary = {"r0": r0, "effective_r": effective, **runs.summary(), "population": hosts}
     summary["attack_rate"] = summary["final_size"] / max(hosts, 1e-300)
     if summary["attack_rate"] > 1 + 1e-6:
         assumptions.append(
@@ -198,7 +206,7 @@ def _simulate(
         )
     return make_result(
         "simulate",
-        answer=f"R0 is {summary['r0']:.3g}. {runs.answer(summary, fractions=scenario.fractions)}",
+        answer=f"{lead}. {runs.answer(summary, fractions=scenario.fractions)}",
         summary=summary,
         table=runs.table(scenario.strata),
         inputs={**inputs, "values": scenario.values, "columns": runs.columns[:-1]},

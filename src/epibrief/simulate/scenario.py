@@ -157,15 +157,29 @@ class Scenario:
         self.prevalent = model.prevalence or sorted(
             {name for step in infections for name in step.by}
         )
-        # The hosts are all that the counted infections' people can become.
-        self.hosts = {step.source for step in infections if step.counted}
-        for _ in model.compartments:
-            self.hosts |= {
-                name
-                for t in model.transitions
-                if {t.source, t.to} & self.hosts
-                for name in (t.source, t.to)
+        self.susceptible = {
+            name: self._kin(name) for name in model.compartments if name in susceptible
+        }
+        counted = [self.susceptible[step.source] for step in infections if step.counted]
+        # Everyone is a host but another species, whose infections are not counted.
+        self.hosts = set(model.compartments).difference(
+            *(kin for kin in self.susceptible.values() if kin not in counted)
+        )
+
+    def _kin(self, name: str) -> set[str]:
+        """The compartments joined to this one by transitions."""
+        kin = {name}
+        while (
+            more := {
+                n
+                for t in self.model.transitions
+                if {t.source, t.to} & kin
+                for n in (t.source, t.to)
             }
+            - kin
+        ):
+            kin |= more
+        return kin
 
     def _initial(self, given: Mapping[str, Any]) -> Array:
         model, first = self.model, self.model.compartments[0]
@@ -241,10 +255,7 @@ class Scenario:
         def add_flows(*columns: Any) -> None:
             flows.extend(
                 zip(
-                    *(
-                        np.broadcast_to(c, strata).tolist() if strata > 1 else np.ravel(c).tolist()
-                        for c in columns
-                    ),
+                    *(c.tolist() if isinstance(c, np.ndarray) else [c] * strata for c in columns),
                     strict=True,
                 )
             )
@@ -326,28 +337,22 @@ class Scenario:
             raise EpibriefError("A rate is above a thousand million a day. Check its unit.")
         return Period(start, np.array(steps, float), np.array(sorted(flows), float))
 
-    def r0(self, period: Period | None = None) -> float:
-        """The next-generation matrix's leading eigenvalue, with everyone infected put back."""
+    def r0(self, period: Period | None = None, *, with_immunity: bool = False) -> float:
+        """The next-generation matrix's leading eigenvalue, with everyone susceptible; or with
+        those who start immune left so."""
         from epibrief.simulate.kernels import fill_forces
 
         period = period or self.periods[0]
         source, target, force = period.flows[:, :3].T.astype(int)
         infected = np.concatenate([self.slots[name].ravel() for name in sorted(self.infected)])
-        is_infected = np.zeros(self.size, bool)
-        is_infected[infected] = True
         infects = force != self.one
-        state, origin = (
-            self.start.copy(),
-            dict(zip(target[infects].tolist(), source[infects].tolist(), strict=True)),
-        )
-        for slot in infected[state[infected] > 0].tolist():
-            trail = [slot]
-            while trail[-1] not in origin and (
-                earlier := [s for s in source[target == trail[-1]].tolist() if s not in trail]
-            ):
-                trail.append(min(earlier))
-            state[origin.get(trail[-1], slot)] += self.start[slot]
-        state[infected] = 0
+        state = self.start.copy()
+        for name, slots in self.slots.items():
+            if name in self.infected or not (with_immunity or name in self.susceptible):
+                homes = [home for home, kin in self.susceptible.items() if name in kin]
+                home = (homes or [home for home in self.susceptible if home in self.hosts])[0]
+                state[self.slots[home][0]] += self.start[slots].sum(axis=0)
+                state[slots] = 0
         # One lane for each kind of infected person, present in a tiny amount.
         tiny = 1e-12 * state[: self.states].sum()
         lanes = np.repeat(state[:, None], len(infected), axis=1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 import warnings
 
 import numpy as np
@@ -16,6 +17,7 @@ from epibrief.simulate.ensemble import Batch
 from epibrief.simulate.scenario import FORCE, RATE, SOURCE, Period, Scenario
 
 MOST_STEPS_A_DAY = 1000
+_one_at_a_time = threading.Lock()  # older odeint, and the warning filters, keep global state
 
 
 def _periods(scenario: Scenario, start: float, end: float) -> list[tuple[Period, float, float]]:
@@ -42,7 +44,7 @@ def solve(
         precision * scenario.start[: scenario.one][scenario.start[: scenario.one] > 0].min() / 10
     )
     found = [state[None]]
-    with warnings.catch_warnings():
+    with _one_at_a_time, warnings.catch_warnings():
         warnings.simplefilter("ignore", integrate.ODEintWarning)
         for period, start, end in _periods(scenario, times[0], times[-1]):
             inside = times[(times > start) & (times <= end)]

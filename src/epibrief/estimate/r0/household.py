@@ -220,10 +220,13 @@ def _read(records: Records, chosen: dict[str, Any]) -> _Households:
         np.column_stack([size, infected, index])[used].astype(int), axis=0, return_inverse=True
     )
     number = np.bincount(places.ravel(), number[used])
-    if number.sum() < 5 or not kinds[:, 1].any() or (kinds[:, 0] + kinds[:, 2]).max() < 2:
+    if number.sum() < 5:
+        raise EpibriefError("Too few households to fit: it takes five. Add more.")
+    if not kinds[:, 1].any() or (kinds[:, 0] + kinds[:, 2]).max() < 2:
+        cause = "everyone lives alone" if kinds[:, 1].any() else "no susceptible was infected"
         raise EpibriefError(
-            "Too few households to fit: it takes five, some with two or more people, and someone "
-            "infected. Add more."
+            f"Spread at home cannot be measured, since {cause}. Check the columns, or add "
+            "households."
         )
     only_with_cases = community and bool(kinds[:, 1].all()) and not kinds[:, 2].any()
     return _Households(kinds[:, 0], kinds[:, 1], kinds[:, 2], number, community, only_with_cases)
