@@ -17,7 +17,8 @@ def renewal_sum(counts: Array, weights: Array) -> Array:
     if counts.ndim == 1:
         return np.convolve(counts, weights)[:days]
     # Rows are laid end to end with zeros between, so that one call does them all.
-    padded = np.pad(counts, [(0, 0), (0, len(weights) - 1)])
+    padded = np.zeros((len(counts), days + len(weights) - 1))
+    padded[:, :days] = counts
     return np.convolve(padded.ravel(), weights)[: padded.size].reshape(padded.shape)[:, :days]
 
 

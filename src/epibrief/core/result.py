@@ -119,7 +119,7 @@ def make_result(
     return Result(
         {"answer": answer, **{key: _scalar(value) for key, value in summary.items()}},
         table.fill_nan(None)
-        if any(c.is_nan().any() for c in table if c.dtype.is_float())
+        if any(np.isnan(c.to_numpy()).any() for c in table if c.dtype.is_float())
         else table,
         {**stamp, **inputs},
         tuple(dict.fromkeys(assumptions)),

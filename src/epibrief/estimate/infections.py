@@ -55,6 +55,8 @@ def deconvolve(
     padded = np.zeros((*onsets.shape[:-1], days + half))
 
     def smooth(values: Array) -> Array:
+        if not smoothing:
+            return values
         padded[..., :days] = values
         return renewal_sum(padded, kernel)[..., half:]
 
@@ -254,13 +256,17 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
 
 def _is_abrupt(trended: Array, onsets: Array, weights: Array, reported: Array, last: int) -> bool:
     """Whether infections free to jump fit the latest onsets clearly better than a smooth trend."""
-    free = deconvolve(onsets[-3 * last :], weights, reported[-3 * last :], 0, 1e-3, 100)[0]
-    fits = (
-        renewal_sum(values, weights)[-last:] * reported[-last:] + 1e-9 for values in (trended, free)
-    )
-    smooth, rough = (2 * special.kl_div(onsets[-last:], fit).sum() for fit in fits)
+
+    def deviance(values: Array) -> float:
+        fitted = renewal_sum(values, weights)[-last:] * reported[-last:] + 1e-9
+        return float(2 * special.kl_div(onsets[-last:], fitted).sum())
+
     # More than chance would give, and more than the everyday roughness of large counts.
-    return bool(smooth - rough > max(last / 2, 10, 0.1 * onsets[-last:].sum()))
+    excess = deviance(trended) - max(last / 2, 10, 0.1 * onsets[-last:].sum())
+    recent = slice(-3 * last, None)
+    return excess > 0 and excess > deviance(
+        deconvolve(onsets[recent], weights, reported[recent], 0, 3e-3, 40)[0]
+    )
 
 
 def _answer(summary: dict[str, Any], counts: Incidence, *, rising: bool) -> str:

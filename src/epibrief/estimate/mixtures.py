@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -17,6 +18,10 @@ class GammaMixture:
     shape: Array
     rate: Array
 
+    @cached_property
+    def _distinct_shapes(self) -> tuple[Array, Array]:
+        return np.unique(self.shape[0], return_inverse=True)  # counts repeat
+
     def mean(self) -> Array:
         return np.asarray((self.shape / self.rate).mean(axis=0))
 
@@ -29,7 +34,7 @@ class GammaMixture:
 
     def quantile(self, p: float) -> Array:
         if len(self.shape) == 1:
-            shapes, places = np.unique(self.shape[0], return_inverse=True)  # counts repeat
+            shapes, places = self._distinct_shapes
             return np.asarray(special.gammaincinv(shapes, p)[places] / self.rate[0])
         # Newton's method on log x from the gamma with the same moments, kept inside a bracket.
         mean, sd = self.mean(), self.sd()

@@ -29,13 +29,12 @@ def fill_forces(z: Array, steps: Array, lanes: int) -> None:
 
 
 @compiled
-def slopes(state: Array, time: float, steps: Array, flows: Array, size: int) -> Array:
-    """The ODE's right-hand side, for the people and the counters."""
-    z = np.ones((size, 1))
+def slopes(state: Array, time: float, steps: Array, flows: Array, z: Array, change: Array) -> Array:
+    """The ODE's right-hand side, written to `change`. `z` is one lane to work in."""
     for slot in range(len(state)):
         z[slot, 0] = state[slot]
     fill_forces(z, steps, 1)
-    change = np.zeros(len(state))
+    change[:] = 0
     for j in range(len(flows)):
         source = int(flows[j, SOURCE])
         moved = flows[j, RATE] * z[source, 0] * z[int(flows[j, FORCE]), 0]

@@ -52,7 +52,7 @@ def solve(
                 kernels.slopes,
                 state,
                 np.concatenate([[start], inside, [end]]),
-                (period.steps, period.flows, scenario.size),
+                (period.steps, period.flows, np.ones((scenario.size, 1)), np.empty(len(state))),
                 rtol=precision,
                 atol=floor,
                 mxstep=50_000,
