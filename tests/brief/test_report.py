@@ -87,6 +87,7 @@ def test_a_question_without_an_answer_says_what_would_unlock_it():
     answers = dict(result.table.select("section", "answer").rows())
     assert result.summary["whole_days"] == 9
     assert "serial_interval=" in answers["end"]
+    assert "column 'infector'" in answers["end"]
     assert result.summary["end_date"] is None
 
 

@@ -160,7 +160,7 @@ def test_as_of_comes_before_later_corrections(write):
 
 
 def too_many_rows(path):
-    path.write_bytes(gzip.compress(b"onset\n" + b"2020-03-01\n" * 10_001_000, 1))
+    path.write_bytes(gzip.compress(b"onset\n" + b"2020-03-01\n" * 10_000_001, 1))
 
 
 def too_many_bytes(path):

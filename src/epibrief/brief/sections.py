@@ -17,6 +17,14 @@ from epibrief.estimate.rt import rt
 from epibrief.estimate.severity import severity
 
 _LONGER_WINDOWS = (14, 21, 28)
+_FROM_LINKS = " Or let the file show it, with a column 'infector' or a file of links."
+_UNLOCKS = {
+    "incubation": " Or let the file show it, with columns 'exposure_start' and 'exposure_end'.",
+    "serial_interval": _FROM_LINKS,
+    "generation_time": _FROM_LINKS,
+    "offspring": _FROM_LINKS,
+    "onset_to_death": " Or let the file show it, with twenty or more dates in a column 'death'.",
+}
 _LEARNT = {
     "incubation": (
         "How long from infection to illness?",
@@ -101,7 +109,7 @@ def guarded(key: str, question: str, build: Callable[[Section], Section]) -> Sec
     except BadOption:
         raise
     except EpibriefError as error:
-        return replace(blank, answer=str(error))
+        return replace(blank, answer=str(error) + _UNLOCKS.get(error.missing or "", ""))
     except Exception as error:
         fault = f"This part failed through a fault in epibrief ({type(error).__name__})."
         return replace(blank, answer=f"{fault} Please report it; the other answers stand.")

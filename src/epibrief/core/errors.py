@@ -14,6 +14,8 @@ on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False)
 class EpibriefError(ValueError):
     """A mistake in the input. The message names the cause and the remedy."""
 
+    missing: str | None = None  # the parameter that was needed, if that is the cause
+
 
 class BadOption(EpibriefError):
     """An option that is wrong whatever the data, so no part of a brief should go on without it."""

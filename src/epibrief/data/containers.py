@@ -135,7 +135,7 @@ def _measure_text(stream: IO[bytes]) -> int:
             rows -= int(inside.sum()) if len(marks) else 0
         rows += int(np.count_nonzero(ends))
         limits.check_bytes(size)
-        limits.check_shape(rows, spare_rows=limits.HEAD_ROWS)
+        limits.check_shape(rows - int(ends[-1]))  # less the header, and plus an unfinished line
     return rows
 
 

@@ -38,7 +38,7 @@ def read_delimited(data: bytes, rows: int, reading: Reading) -> tuple[pl.DataFra
         data = _requote(data, separator)
     widths = [len(record) for record in _records(_head(data), separator)]
     width = max(widths, default=1)
-    limits.check_shape(rows, width, spare_rows=limits.HEAD_ROWS)
+    limits.check_shape(rows - 1, width)
     try:
         grid = pl.read_csv(
             data,

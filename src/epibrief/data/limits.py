@@ -15,8 +15,8 @@ GROUPS = 5_000
 HEAD_ROWS = 200
 
 
-def check_shape(rows: int, columns: int = 1, *, spare_rows: int = 0, cells: int = CELLS) -> None:
-    if rows > ROWS + spare_rows:
+def check_shape(rows: int, columns: int = 1, *, cells: int = CELLS) -> None:
+    if rows > ROWS:
         raise EpibriefError(
             "The table has more than the limit of 10 million rows. Sum it to daily counts, or "
             "split it."

@@ -27,7 +27,8 @@ OffspringLike: TypeAlias = Offspring | Result | str | os.PathLike[str]
 PathogenLike: TypeAlias = Pathogen | str | os.PathLike[str]
 
 YOUR_OPTION = "your option"
-_EXAMPLES = {"delay": "gamma(mean=6, sd=3)", "offspring": "negbin(R=1.5, k=0.5)"}
+# With no numbers in them, so that nobody decides on one pasted from a message.
+_EXAMPLES = {"delay": "gamma(mean=DAYS, sd=DAYS)", "offspring": "negbin(R=NUMBER, k=NUMBER)"}
 
 
 class Parameters:
@@ -66,7 +67,9 @@ class Parameters:
             cause = (
                 f"The {label} is needed. Give {option('pathogen', 'NAME')}, or your own: {remedy}"
             )
-        raise EpibriefError(f"{cause}.")
+        error = EpibriefError(f"{cause}.")
+        error.missing = names[0]
+        raise error
 
     def offspring(self) -> Offspring:
         """The offspring distribution; or, from an R alone, the most cautious one."""

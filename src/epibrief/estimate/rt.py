@@ -303,7 +303,7 @@ def _headline(
                 "There are too few recent cases to tell whether transmission is growing"
             ),
         }
-        current = place == series.days - 1
+        current = place == series.days - 1 and settings.window <= 7
         verb = "is" if series.days - 1 - place <= settings.window else "was"
         measured = (
             f"each case now infects {value}"

@@ -138,7 +138,7 @@ def _severity(cases: Cases, parameters: Parameters, level: float, seed: int) -> 
     )
     return make_result(
         "severity",
-        answer=f"About {cfr_text} of cases die ({low} to {high}), with the deaths still to come. "
+        answer=f"About {cfr_text} of cases die ({low} to {high}), counting deaths still to come. "
         f"So far {row['deaths']:,} of {row['cases']:,} have died ({crude_text}).",
         summary=summary,
         table=table,

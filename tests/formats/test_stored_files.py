@@ -1,0 +1,48 @@
+"""Files as a release stored them, fitted to simulated data. Never regenerate them."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import epibrief
+
+HERE = Path(__file__).parent
+
+
+@pytest.mark.parametrize("name", ["delay", "offspring"])
+def test_a_result_opens_whole(name):
+    path = HERE / f"{name}_v1.json"
+    assert json.loads(epibrief.load_result(path).to_json()) == json.loads(path.read_bytes())
+
+
+def test_saved_fits_feed_a_decision():
+    fits = {
+        name: epibrief.load_result(HERE / f"{name}_v1.json").summary
+        for name in ("delay", "offspring")
+    }
+    summary = epibrief.quarantine(
+        pathogen="sars",
+        measure="symptomatic",
+        incubation=HERE / "delay_v1.json",
+        offspring=HERE / "offspring_v1.json",
+    ).summary
+    assert (summary["days"], summary["r0"]) == pytest.approx(
+        (fits["delay"]["q95"], fits["offspring"]["R"])
+    )
+    assert summary["days_upper"] == pytest.approx(fits["delay"]["q95_upper"], rel=0.02)
+
+
+def test_a_pathogen_file():
+    pathogen = epibrief.Pathogen.load(HERE / "pathogen_v1.toml")
+    incubation = pathogen.parameters["incubation"]
+    assert (pathogen.title, incubation.source) == ("Disease X", "Field report of 3 March")
+    assert (incubation.value.mean, len(incubation.value.draws)) == pytest.approx((6, 400))
+
+
+def test_a_model_file():
+    result = epibrief.simulate_model(HERE / "model_v1.toml")
+    table = result.table
+    beta = table["infections"] / (table["S"] * table["I"] / 10_000).rolling_mean(2)
+    assert result.summary["r0"] == pytest.approx(0.48 * 3.5)
+    assert [beta[30], beta[31]] == pytest.approx([0.48, 0.48 * (1 - 0.7 * 0.8)], rel=0.01)
