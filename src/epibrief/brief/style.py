@@ -19,6 +19,7 @@ from matplotlib.axes import Axes
 from epibrief.core.numeric import Array
 from epibrief.core.result import Result
 from epibrief.core.wording import MONTHS, exact_percent
+from epibrief.data.spellings import EPOCH
 
 BLUE, SKY, ORANGE, RED, GREEN = "#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#009E73"
 INK, GREY, PALE = "#1b2733", "#66717c", "#e4e8ec"
@@ -91,7 +92,7 @@ class _DayLocator(ticker.Locator):
     def __call__(self) -> Any:
         assert self.axis is not None
         low, high = sorted(self.axis.get_view_interval())
-        offset = position(dt.date(1970, 1, 1))
+        offset = position(EPOCH)
         days = np.arange(np.ceil(low - offset), np.floor(high - offset) + 1).astype(int)
         months = days.astype("M8[D]").astype("M8[M]")
         firsts = months.astype("M8[D]").astype(int) == days
@@ -107,9 +108,7 @@ class _DayFormatter(ticker.Formatter):
         return self.format_ticks([x])[0]
 
     def format_ticks(self, values: Any) -> list[str]:
-        days = [
-            dt.date(1970, 1, 1) + dt.timedelta(v - position(dt.date(1970, 1, 1))) for v in values
-        ]
+        days = [EPOCH + dt.timedelta(v - position(EPOCH)) for v in values]
         labels = []
         for place, day in enumerate(days):
             new_year = place == 0 or day.year != days[place - 1].year

@@ -40,6 +40,10 @@ class _Cases(Dataset):
         """Everything that was left out, repaired or filled in, with row numbers."""
         return tuple(note.text for note in self._reading.notes)
 
+    @property
+    def _as_of_given(self) -> bool:
+        return self._reading.settings.get("as_of") is not None
+
     def _date(self, day: float) -> dt.date | int:
         return as_date(day, self._dated)
 
@@ -74,6 +78,10 @@ class Incidence(_Cases):
     @property
     def _step(self) -> int:
         return int(np.diff(self._edges).max())
+
+    @property
+    def _mean_step(self) -> float:
+        return float(np.diff(self._edges).mean())
 
     @property
     def _period(self) -> str:

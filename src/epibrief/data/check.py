@@ -34,9 +34,8 @@ def check(cases: Any, *, rng: Seed = DEFAULT_SEED) -> Result:
     extras = {**result._extras, "sections": sections}
     if isinstance(read, LineList):
         extras["cleaned"] = read
-    return replace(
-        result, summary={**describe_cases(read).summary, **result.summary}, _extras=extras
-    )
+    overall = describe_cases(read).summary if read._groups else {}
+    return replace(result, summary={**overall, **result.summary}, _extras=extras)
 
 
 def describe_cases(cases: Cases) -> Result:

@@ -73,7 +73,7 @@ _NOT_A_CASE = (
     "control",
 )
 _FEWEST_DELAYS = 5
-_LONGEST_DELAY = 300
+LONGEST_REPORTING_DELAY = 300  # a longer one is likely a slip in the year
 
 
 def read_line_list(table: Table, roles: dict[str, str], options: Options) -> LineList:
@@ -247,7 +247,7 @@ def _flag_impossible(days: dict[str, Array], cases: pl.DataFrame, reading: Readi
             reading.flag(rows[days[earlier] > days[later]], problem, action)
     if "onset" in days and "report" in days:
         delay = days["report"] - days["onset"]
-        if (slow := delay > _LONGEST_DELAY).sum() < (delay >= 0).sum() / 10:
+        if (slow := delay > LONGEST_REPORTING_DELAY).sum() < (delay >= 0).sum() / 10:
             reading.flag(
                 rows[slow],
                 "Onset most of a year or more before the report",
@@ -329,7 +329,7 @@ def _place(onset: Array, report: Array, rows: Array, options: Options, reading: 
     elif len(delays) < _FEWEST_DELAYS:
         action = f"The report date was used, as too few cases show the delay. {other_ways}"
     else:
-        plausible = np.sort(delays[delays <= max(_LONGEST_DELAY, 5 * np.median(delays))])
+        plausible = np.sort(delays[delays <= max(LONGEST_REPORTING_DELAY, 5 * np.median(delays))])
         # Sorted, so that the same cases in another row order give the same curve.
         order = np.flatnonzero(lacking)[np.argsort(report[lacking], kind="stable")]
         day[order] -= stream(options.seed, "onsets").choice(plausible, len(order))

@@ -11,9 +11,9 @@ import numpy as np
 
 from epibrief.core.numeric import Array, ratio
 from epibrief.data.cases import Cases, LineList
+from epibrief.data.linelist import LONGEST_REPORTING_DELAY
 
 FEWEST_DELAYS = 10
-_LONGEST_DELAY = 300  # longer ones are flagged by the reader as likely slips in the year
 
 
 def reported_by_lag(cases: Cases) -> Array | None:
@@ -22,7 +22,7 @@ def reported_by_lag(cases: Cases) -> Array | None:
         return None
     onset = cases._days("onset")
     delay = cases._days("report") - onset
-    usable = (delay >= 0) & (delay <= _LONGEST_DELAY)
+    usable = (delay >= 0) & (delay <= LONGEST_REPORTING_DELAY)
     if usable.sum() < FEWEST_DELAYS:
         return None
     delay, age = delay[usable].astype(int), (cases._now - onset[usable]).astype(int)
@@ -32,9 +32,9 @@ def reported_by_lag(cases: Cases) -> Array | None:
     return np.append(np.cumprod(1 - hazard[:0:-1])[::-1], 1.0)
 
 
-def completeness(cases: Cases, days: int) -> Array | None:
-    """That share for each of the `days` days up to now."""
+def completeness(cases: Cases, days: int) -> Array:
+    """That share for each of the `days` days up to now; all ones if the file cannot tell."""
     by_lag = reported_by_lag(cases)
     if by_lag is None:
-        return None
+        return np.ones(days)
     return by_lag[np.minimum(np.arange(days)[::-1], len(by_lag) - 1)]

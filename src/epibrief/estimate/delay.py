@@ -117,7 +117,7 @@ def _delay(cases: Cases, settings: _Settings, seed: int) -> Result:
             f"Only {wording.count(n, 'row')} of the file can show the {label}, too few to fit: at "
             f"least {FEWEST_ROWS} are needed. Add dates, or use a published value."
         )
-    dated_now = cases._reading.settings.get("as_of") is not None
+    dated_now = cases._as_of_given
     truncated = settings.truncation == "on" or (
         settings.truncation == "auto" and (dated_now or not windows.ready_made)
     )

@@ -119,7 +119,7 @@ def _exposure(cases: Cases, parameters: Parameters, level: float) -> Result:
         )
     origin = math.floor(distinct.min())
     onsets = _Onsets(distinct[:, 0] - origin, distinct[:, 1] - origin, repeats)
-    now = counts._now + 1 - origin if cases._reading.settings.get("as_of") is not None else math.inf
+    now = counts._now + 1 - origin if cases._as_of_given else math.inf
     found = (
         _with_incubation(onsets, incubation, now)
         if incubation

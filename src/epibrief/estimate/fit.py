@@ -160,8 +160,7 @@ class _Fit:
         periods = len(counts._total)
         self.edges = counts._starts(0, periods + 1 + math.ceil(settings.days / counts._step))
         self.seen = counts._total
-        share = completeness(cases, periods) if self.incidence else None
-        self.share = np.ones(periods) if share is None else share
+        self.share = completeness(cases, periods) if self.incidence else np.ones(periods)
         # A day left out has no new cases, but it does not have nobody ill.
         self.used = np.flatnonzero(
             (self.share >= 0.5) & (self.incidence or counts._given is None or counts._given)

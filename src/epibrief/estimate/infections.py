@@ -159,14 +159,13 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
             "The file has no cases, so there are no infections to date. Check the count column."
         )
     incubation: Delay = parameters.need("incubation")
-    period = 1.0 if settings.per_period else float(np.diff(counts._edges).mean())
+    period = 1.0 if settings.per_period else counts._mean_step
     # Zeros at the start are the user's own choice of how far back to look.
     lead = math.ceil(incubation.quantile(0.99) / period) + 1 if counts._total[0] else 0
     onsets = np.append(np.zeros(lead), counts._total)
     days = len(onsets)
     ahead = max(settings.project, min(math.ceil(incubation.quantile(0.999) / period) + 1, 3650))
     reported = completeness(cases, days)
-    reported = np.ones(days) if reported is None else reported
     weights = incubation.weights(period=period)[: days + ahead]
     if weights[: np.flatnonzero(onsets)[0] + 1].sum() == 0:
         raise EpibriefError(

@@ -247,7 +247,7 @@ def _early(cases: LineList, counts: Array) -> _Sample | None:
     day = cases._days("day")
     lags = day[cases._links[:, 1]] - day[cases._links[:, 0]]
     reported = completeness(cases, int(cases._now - day.min()) + 1)
-    wait = max(np.quantile(lags, 0.95), 1) + (0 if reported is None else (reported < 0.9).sum())
+    wait = max(np.quantile(lags, 0.95), 1) + (reported < 0.9).sum()
     # A tenth of the cases, but at least twenty if that is still the first half.
     first = min(max(_ENOUGH, len(day) // 10), len(day) // 2)
     chosen = day <= min(np.sort(day)[first - 1], cases._now - wait)

@@ -12,7 +12,7 @@ from epibrief.core.errors import EpibriefError, option
 from epibrief.core.numeric import Array
 from epibrief.core.seeds import stream
 from epibrief.data.cases import Cases, Incidence
-from epibrief.estimate.completeness import completeness
+from epibrief.estimate.completeness import completeness, reported_by_lag
 from epibrief.estimate.rt_kernels import unexplained
 from epibrief.estimate.weekly import daily_draws
 
@@ -69,12 +69,11 @@ def prepare(cases: Cases, serial_interval: Delay, draws: int, seed: int) -> Seri
         total = local + imported
         for row, whole in zip(local, total, strict=True):
             row[unexplained(whole, longest)] = 0
-    reported = completeness(cases, days)
     series = Series(
         counts,
         local,
         total,
-        np.ones(days) if reported is None else reported,
+        completeness(cases, days),
         first * step,
         first * step,
     )
@@ -99,7 +98,7 @@ def prepare(cases: Cases, serial_interval: Delay, draws: int, seed: int) -> Seri
         series.settled += 2 * step - 1
     _check_start(series, serial_interval, first)
     _check_spikes(series, longest)
-    if reported is None:
+    if reported_by_lag(cases) is None:
         _check_end(series)
     return series
 

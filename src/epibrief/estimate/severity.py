@@ -73,7 +73,7 @@ def _severity(cases: Cases, parameters: Parameters, level: float, seed: int) -> 
     total, deaths = np.cumsum(counts._total), np.cumsum(new_deaths)
     if deaths[-1] > total[-1]:
         raise EpibriefError("There are more deaths than cases. Check which column is which.")
-    period = float(np.diff(counts._edges).mean())
+    period = counts._mean_step
 
     def known(delay: Delay) -> Array:
         return ratio(
@@ -168,7 +168,7 @@ def _deaths(cases: Cases, counts: Incidence) -> tuple[Array, int, list[str]]:
         np.searchsorted(counts._edges, np.nan_to_num(day[dead], nan=counts._now), side="right") - 1
     )
     warnings = []
-    if undated and cases._reading.settings.get("as_of") is not None:
+    if undated and cases._as_of_given:
         warnings.append(
             f"{wording.count(undated, 'death')} with no date counted as before the as-of date, "
             "which may be too many. Add their dates."

@@ -77,7 +77,6 @@ def _growth(
         )
     counts = cases.incidence()
     reported = completeness(cases, len(counts._local))
-    reported = np.ones(len(counts._local)) if reported is None else reported
     days = counts._edges[:-1]
     first, last = _phase(counts, reported, generation)
     if start is not None:
