@@ -1,8 +1,11 @@
 import json
+import os
+import shutil
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
+from support import unavailable
 
 from epibrief.cli import main
 
@@ -42,3 +45,15 @@ def cli(capsys, tmp_path, monkeypatch):
         return SimpleNamespace(out=out, err=err)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if not path:
+        unavailable("Chromium is not on the PATH or named in CHROMIUM")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)

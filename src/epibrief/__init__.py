@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from epibrief.data.saved import load_result as load_result
     from epibrief.decide.end import end as end
     from epibrief.decide.quarantine import quarantine as quarantine
+    from epibrief.decide.tracing import tracing as tracing
+    from epibrief.decide.vaccinate import vaccinate as vaccinate
     from epibrief.estimate.delay import delay as delay
     from epibrief.estimate.exposure import exposure as exposure
     from epibrief.estimate.fit import fit_model as fit_model
@@ -81,6 +83,8 @@ _HOMES = {
     "simulate_branching": "simulate.branching",
     "simulate_model": "simulate.compartments",
     "simulate_network": "simulate.network",
+    "tracing": "decide.tracing",
+    "vaccinate": "decide.vaccinate",
 }
 __all__ = list(_HOMES)
 

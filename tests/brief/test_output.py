@@ -1,5 +1,6 @@
 import csv
 import datetime as dt
+import functools
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -50,6 +51,14 @@ RESULTS = {
     "final size": lambda: epibrief.r0_final_size(cases=40, population=90),
     "events": lambda: epibrief.r0_events(simulated.sir_history(default_rng(1), 50), population=50),
     "household": lambda: epibrief.r0_household(simulated.households(default_rng(1), 80)),
+    **{
+        f"tracing {table}": functools.partial(epibrief.tracing, table=table, runs=200, map_size=5)
+        for table in ("days", "r", "outbreaks", "chances", "map")
+    },
+    **{
+        f"vaccinate {table}": functools.partial(epibrief.vaccinate, table=table, runs=3, map_size=4)
+        for table in ("strategies", "days", "map")
+    },
     "serology": lambda: epibrief.r0_serology(simulated.serosurvey(default_rng(1), 80)),
 }
 

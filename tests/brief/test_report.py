@@ -1,13 +1,11 @@
 import datetime as dt
-import os
 import re
-import shutil
 
 import numpy as np
 import polars as pl
 import pytest
 import simulated
-from support import data, day, unavailable
+from support import data, day
 
 import epibrief
 from epibrief import EpibriefError, read_cases, report
@@ -113,18 +111,6 @@ def test_weekly_counts_get_a_brief(tmp_path):
     )
     assert report(weeks, pathogen="sars", output=tmp_path / "x.html").summary["trend"] == "falling"
     assert "reconstructed" in (tmp_path / "x.html").read_text(encoding="utf-8")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    if not path:
-        unavailable("Chromium is not on the PATH or named in CHROMIUM")
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update"]
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
 
 
 @pytest.mark.parametrize("screen", [(1280, 720), (375, 740)])

@@ -18,6 +18,8 @@ def test_every_preset_value_is_in_its_cited_row_or_marked_assumed():
     table = epibrief.pathogens().table
     assert set(table["pathogen"]) == {row["pathogen"] for row in rows} | {"pandemic-flu"}
     for entry in table.filter(table["pathogen"] != "pandemic-flu").iter_rows(named=True):
+        if entry["source"] == "Assumed" and entry["assumed"] and entry["note"]:
+            continue
         cited = [row for row in rows if row["citation"] == entry["source"]]
         assert cited, entry
         same = [

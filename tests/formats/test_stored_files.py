@@ -1,6 +1,7 @@
 """Files as a release stored them, fitted to simulated data. Never regenerate them."""
 
 import json
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,13 @@ def test_a_pathogen_file():
     incubation = pathogen.parameters["incubation"]
     assert (pathogen.title, incubation.source) == ("Disease X", "Field report of 3 March")
     assert (incubation.value.mean, len(incubation.value.draws)) == pytest.approx((6, 400))
+
+
+@pytest.mark.parametrize("path", sorted(HERE.glob("scenario_*.toml")), ids=lambda path: path.stem)
+def test_a_scenario_file_opens_whole(path):
+    stored = tomllib.loads(path.read_text(encoding="utf-8"))
+    opened = getattr(epibrief, stored.pop("command"))(path).inputs["scenario"]
+    assert {key: opened[key] for key in stored} == stored
 
 
 def test_a_model_file():

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from epibrief.core import wording
-from epibrief.core.errors import BadOption
+from epibrief.core.errors import BadOption, EpibriefError
 from epibrief.core.offspring import Offspring
 from epibrief.core.pathogen import QUANTITIES, Parameter, Pathogen
 from epibrief.core.result import Result
@@ -18,12 +18,15 @@ from epibrief.estimate.delay import delay
 from epibrief.estimate.early_r import early_r
 from epibrief.estimate.offspring import ENOUGH_LINKED, offspring
 
+THIS_FILE = "this file"
+
 
 @dataclass
 class Choice:
     pathogen: Pathogen  # the preset, with the file's estimates put in where they are sound
     fits: dict[str, Result] = field(default_factory=dict)
     passed_over: dict[str, list[Parameter]] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
 
     def rows(self, used: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
         """Each parameter that was used, followed by the other values that there were for it."""
@@ -43,8 +46,8 @@ def choose(cases: Cases, parameters: Parameters, level: float, seed: int) -> Cho
     choice = Choice(replace(preset, parameters=chosen))
     if isinstance(cases, LineList):
         for kind, name in KINDS.items():
-            _try(choice.fits, name, delay, cases, kind=kind, level=level, rng=seed)
-        _try(choice.fits, "offspring", offspring, cases, level=level, rng=seed)
+            _try(choice, name, delay, cases, kind=kind, level=level, rng=seed)
+        _try(choice, "offspring", offspring, cases, level=level, rng=seed)
     for name in QUANTITIES:
         fit = choice.fits.get(name)
         own = _from_file(name, fit) if fit and fit.inputs["fitted"] else None
@@ -64,14 +67,19 @@ def choose(cases: Cases, parameters: Parameters, level: float, seed: int) -> Cho
 
 
 def _try(
-    fits: dict[str, Result], name: str, fit: Callable[..., Result], cases: Cases, **options: Any
+    choice: Choice, name: str, fit: Callable[..., Result], cases: Cases, **options: Any
 ) -> None:
     try:
-        fits[name] = fit(cases, **options)
+        choice.fits[name] = fit(cases, **options)
     except BadOption:
         raise
-    except Exception:  # the file cannot show this one, and the brief must go on without it
+    except EpibriefError:  # the file cannot show this one
         return
+    except Exception as error:  # the brief must go on without it
+        choice.faults.append(
+            f"Fitting the {QUANTITIES[name][0]} to this file failed through a fault in epibrief "
+            f"({type(error).__name__}), so the file's own value is not used. Please report it."
+        )
 
 
 def _from_file(name: str, fit: Result) -> Parameter:
@@ -92,7 +100,7 @@ def _from_file(name: str, fit: Result) -> Parameter:
             if fit.warnings
             else " That is too few."
         )
-    return replace(as_parameter(name, fit), source="this file", note=note)
+    return replace(as_parameter(name, fit), source=THIS_FILE, note=note)
 
 
 def _from_early_rt(found: Offspring, fit: Result | None) -> Parameter:
@@ -106,4 +114,4 @@ def _from_early_rt(found: Offspring, fit: Result | None) -> Parameter:
         "which is the cautious choice."
     )
     warning = f"{note} Control may have cut R since; give published values to compare."
-    return Parameter(found, "this file", note, assumed=True, warnings=(warning,))
+    return Parameter(found, THIS_FILE, note, assumed=True, warnings=(warning,))

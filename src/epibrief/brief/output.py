@@ -11,10 +11,12 @@ from pathlib import Path
 
 import polars as pl
 
+from epibrief.brief.plans import PLANS
 from epibrief.core.errors import EpibriefError
 from epibrief.core.result import Result
 
 _SHEET_ROWS = 1_048_575
+PAGES = ("report", *PLANS)
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> Path:
@@ -22,7 +24,7 @@ def save(result: Result, path: str | os.PathLike[str]) -> Path:
 
     The ending chooses the form: ``.csv`` (the table), ``.xlsx`` (the table, with the summary and
     notes on further sheets), ``.json`` (all five fields), ``.png`` or ``.svg`` (the figure), or
-    ``.html`` (the brief, for a report).
+    ``.html`` (the brief, for a report or a planning question).
     """
     target = _checked_target(path, result.inputs["analysis"], result.inputs.get("files", ()))
     content = _WRITERS[target.suffix.lower()](result)
@@ -44,7 +46,7 @@ def save(result: Result, path: str | os.PathLike[str]) -> Path:
 
 def _checked_target(path: str | os.PathLike[str], analysis: str, inputs: Iterable[str]) -> Path:
     target = Path(path)
-    endings = [ending for ending in _WRITERS if ending != ".html" or analysis == "report"]
+    endings = [ending for ending in _WRITERS if ending != ".html" or analysis in PAGES]
     if target.suffix.lower() not in endings:
         raise EpibriefError(f"Cannot write '{path}'. End its name in one of: {', '.join(endings)}.")
     if not target.parent.is_dir():

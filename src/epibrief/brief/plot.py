@@ -13,7 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from epibrief.brief import figures, fit_figures, model_figures
+from epibrief.brief import figures, fit_figures, model_figures, plan_figures
 from epibrief.brief.sections import brief_of
 from epibrief.brief.style import house_style
 from epibrief.core import wording
@@ -40,6 +40,14 @@ _DRAW: dict[str, tuple[Callable[[Axes, Result], None], str]] = {
     "simulate": (model_figures.simulation, "The simulated epidemic"),
     "sweep": (model_figures.sweep, "Final size by scenario"),
     "fit": (model_figures.fit, "The fitted model against the counts"),
+    "tracing days": (plan_figures.tracing_days, "Expected cases by day and stage"),
+    "tracing r": (plan_figures.tracing_r, "Is tracing enough?"),
+    "tracing outbreaks": (plan_figures.tracing_outbreaks, "How large and how long it may be"),
+    "tracing chances": (plan_figures.tracing_chances, "The chance of so many cases"),
+    "tracing map": (plan_figures.tracing_map, "The chance of control"),
+    "vaccinate strategies": (plan_figures.vaccinate_strategies, "Deaths under each strategy"),
+    "vaccinate days": (plan_figures.vaccinate_days, "The course of the outbreak"),
+    "vaccinate map": (plan_figures.vaccinate_map, "The strategy with fewest deaths"),
 }
 _LARGEST_TREE = 3000
 MOST_PANELS = 60
@@ -77,7 +85,7 @@ def draw(result: Result, *, titled: bool, narrow: bool = False) -> Figure:
         entries: dict[str, Artist] = {}
         for place, (title, panel) in enumerate(panels, 1):
             axes = figure.add_subplot(down, across, place)
-            _DRAW[panel.inputs["analysis"]][0](axes, panel)
+            _drawing(panel)[0](axes, panel)
             if len(panels) > 1 or grouped:
                 axes.set_title(textwrap.shorten(title, 200)[:40])
                 axes.set_ylabel(textwrap.fill(axes.get_ylabel(), 22))
@@ -98,6 +106,15 @@ def draw(result: Result, *, titled: bool, narrow: bool = False) -> Figure:
     return figure
 
 
+def _drawing(result: Result) -> tuple[Callable[[Axes, Result], None], str]:
+    name = result.inputs["analysis"]
+    return _DRAW.get(name) or _DRAW[f"{name} {result.inputs['settings']['table']}"]
+
+
+def heading_of(result: Result) -> str:
+    return _drawing(result)[1]
+
+
 def picture(figure: Figure, kind: str) -> bytes:
     out = io.BytesIO()
     undated = dict.fromkeys(("Date", "Creator", "Format", "Type")) if kind == "svg" else None
@@ -110,8 +127,8 @@ def _panels(result: Result) -> tuple[list[tuple[str, Result]], str]:
     name = result.inputs["analysis"]
     if name == "report":
         parts = [s.result for s in brief_of(result).sections if s.result is not None]
-        return [(_DRAW[part.inputs["analysis"]][1], part) for part in parts], "Outbreak brief"
-    heading = _DRAW[name][1]
+        return [(heading_of(part), part) for part in parts], "Outbreak brief"
+    heading = heading_of(result)
     if "groups" not in result.summary:
         return [(heading, result)], heading
     groups = result._extras.get("groups") or _saved_groups(result)

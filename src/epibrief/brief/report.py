@@ -35,6 +35,7 @@ _HEADLINES = {
     "rt": ["rt", "rt_lower", "rt_upper", "p_growing", "trend"],
     "quarantine": ["days", "days_lower", "days_upper", "whole_days", "measure"],
     "end": ["end_date", "end_date_lower", "end_date_upper", "rule_date", "p_more_cases", "over"],
+    "tracing": ["least_capture", "least_capture_lower", "least_capture_upper"],
     "severity": ["cfr", "cfr_lower", "cfr_upper"],
 }
 # The options that each part takes.
@@ -43,6 +44,7 @@ _PARTS = {
     "quarantine": "incubation generation_time serial_interval symptomatic r_symptomatic "
     "r_asymptomatic offspring measure target detection test_sensitivity infected level",
     "end": "serial_interval offspring reporting_delay incubation max_incubation threshold level",
+    "tracing": "level",
     "severity": "onset_to_death level",
 }
 
@@ -61,6 +63,7 @@ def report(
     onset_to_death: DelayLike | None = None,
     offspring: OffspringLike | None = None,
     symptomatic: float | None = None,
+    presymptomatic: float | None = None,
     r_symptomatic: float | None = None,
     r_asymptomatic: float | None = None,
     method: str | Sequence[str] = (),
@@ -93,6 +96,7 @@ def report(
         onset_to_death=onset_to_death,
         offspring=offspring,
         symptomatic=symptomatic,
+        presymptomatic=presymptomatic,
         r_symptomatic=r_symptomatic,
         r_asymptomatic=r_asymptomatic,
     )
@@ -131,6 +135,11 @@ def report(
     parts += [
         guarded(key, question, functools.partial(build, job)) for key, question, build in _QUESTIONS
     ]
+    tracing = guarded(
+        "tracing", "Is tracing enough?", functools.partial(sections.tracing_needed, job)
+    )
+    if tracing.result or not tracing.lacking:
+        parts.append(replace(tracing, headline=""))
     if has_outcomes(read):
         parts.append(
             replace(
@@ -155,7 +164,7 @@ def report(
         "seed": seed,
         "files": [*parameters.files(), *curve.inputs["files"]],
     }
-    result = _gathered(Brief(title or named, parts, choice.rows(used)), inputs)
+    result = _gathered(Brief(title or named, parts, choice.rows(used), choice.faults), inputs)
     if output is not None:
         save(result, output)
     return result
@@ -184,7 +193,11 @@ def _gathered(brief: Brief, inputs: dict[str, Any]) -> Result:
         ),
         inputs=inputs,
         assumptions=[text for result in results for text in result.assumptions],
-        warnings=[*failures, *(text for result in results for text in result.warnings)],
+        warnings=[
+            *failures,
+            *brief.faults,
+            *(text for result in results for text in result.warnings),
+        ],
         brief=brief,
     )
 

@@ -6,13 +6,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from epibrief.brief.choose import THIS_FILE
 from epibrief.core import wording
 from epibrief.core.errors import BadOption, EpibriefError
 from epibrief.core.pathogen import Pathogen
 from epibrief.core.result import Result
 from epibrief.data.cases import Cases
+from epibrief.data.parameters import YOUR_OPTION, Parameters
 from epibrief.decide.end import IN_FULL_COURSE, end
 from epibrief.decide.quarantine import quarantine
+from epibrief.decide.tracing_setup import settle
+from epibrief.decide.tracing_threshold import rate_needed, threshold
 from epibrief.estimate.rt import rt
 from epibrief.estimate.severity import severity
 
@@ -50,6 +54,7 @@ class Section:
     result: Result | None = None
     changes: list[str] = field(default_factory=list)
     by_group: Result | None = None
+    lacking: str | None = None  # the parameter without which there is no answer
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,7 @@ class Brief:
     title: str
     sections: list[Section]
     parameters: list[dict[str, Any]]
+    faults: list[str]
     simulated: bool = False
 
 
@@ -109,7 +115,8 @@ def guarded(key: str, question: str, build: Callable[[Section], Section]) -> Sec
     except BadOption:
         raise
     except EpibriefError as error:
-        return replace(blank, answer=str(error) + _UNLOCKS.get(error.missing or "", ""))
+        answer = str(error) + _UNLOCKS.get(error.missing or "", "")
+        return replace(blank, answer=answer, lacking=error.missing)
     except Exception as error:
         fault = f"This part failed through a fault in epibrief ({type(error).__name__})."
         return replace(blank, answer=f"{fault} Please report it; the other answers stand.")
@@ -227,6 +234,32 @@ def end_date(job: Job, section: Section) -> Section:
         changes=changes,
         by_group=job.groups(end),
     )
+
+
+def tracing_needed(job: Job, section: Section) -> Section:
+    def answer(traceable: float = 1.0, **response: float) -> Result:
+        found = job.pathogen.parameters.get("offspring")
+        # The user's or the file's R comes before the preset's R0.
+        own = found if found and found.source in (YOUR_OPTION, THIS_FILE) else None
+        parameters = Parameters(job.pathogen, offspring=own)
+        disease = settle(parameters, traceable=traceable)
+        return threshold(disease, parameters, **job.options["tracing"], **response)
+
+    result = answer()
+    variations = {
+        "If a third of contacts could never be named": answer(traceable=2 / 3),
+        "If found contacts were only watched for symptoms": answer(quarantine_effect=0),
+    }
+    changes = [
+        f"{change}, {rate_needed(other.summary['least_capture'])}."
+        for change, other in variations.items()
+        if result.summary["least_capture"] and other.summary["answer"] != result.summary["answer"]
+    ]
+    changes.append(
+        "A late start or too few tracers would let more cases through. `epibrief tracing` shows "
+        "how many."
+    )
+    return replace(section, answer=result.summary["answer"], result=result, changes=changes)
 
 
 def fatality(job: Job, section: Section) -> Section:

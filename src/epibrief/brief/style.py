@@ -15,6 +15,7 @@ import numpy as np
 import polars as pl
 from matplotlib import dates, font_manager, ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 
 from epibrief.core.numeric import Array
 from epibrief.core.result import Result
@@ -130,6 +131,23 @@ def percent_axis(axes: Axes) -> None:
 def count_axis(axes: Axes) -> None:
     axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.0f}"))
+
+
+def plain_numbers(axis: Axis) -> None:
+    """Labels such as 0.5, 2,000 and 3 m, on a linear or a log scale."""
+
+    def label(value: float, _: int) -> str:
+        for size, name in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+            if abs(value) >= size:
+                return f"{value / size:,g} {name}"
+        return f"{value:,g}"
+
+    if axis.get_scale() == "log":
+        axis.set_major_locator(ticker.LogLocator(numticks=4 if axis is axis.axes.xaxis else 6))
+    else:
+        axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(ticker.FuncFormatter(label))
+    axis.set_minor_locator(ticker.NullLocator())
 
 
 def band(axes: Axes, result: Result, x: Any, lower: Any, upper: Any) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import typer
 
 from epibrief.cli import commands as commands  # importing it registers them
-from epibrief.cli.plumbing import app
+from epibrief.cli.plumbing import application
 from epibrief.core.errors import EpibriefError, on_command_line
 from epibrief.core.wording import printable
 
@@ -24,6 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         arguments[:2] = [" ".join(arguments[:2])]
     token = on_command_line.set(True)
     try:
+        app = application(arguments[0] if arguments else "")
         sys.exit(app(arguments or ["--help"], prog_name="epibrief", standalone_mode=False) or 0)
     except EpibriefError as error:
         message = str(error)

@@ -30,6 +30,12 @@ MODEL_INITIAL = Spec(
     "NAME=VALUE",
 )
 
+SCENARIO = Spec(str, "A .toml file or a bundled scenario. --example prints one.", "SCENARIO")
+PLANNING: dict[str, Any] = {
+    "set": Spec(list[str], "Change one entry of the scenario. Repeatable.", "NAME=VALUE"),
+    "runs": Spec(int, "Draws of the uncertain entries; 0 for none."),
+}
+
 RUNNING = {
     "workers": Spec(int, "Local cores for runs, sweeps and groups. By default all."),
     "scheduler": Spec(str, "Use the Dask cluster whose scheduler is here.", "ADDRESS"),
@@ -131,6 +137,28 @@ ANALYSIS = {
     "vaccinated": Spec(float, "The share vaccinated before the outbreak."),
     "strategy": Spec(str, "random, or best-connected first.", "NAME"),
     "rng": Spec(int, "The seed of anything random."),
+    "capture": Spec(float, "The chance a day that a named, untraced contact is found."),
+    "imported": Spec(int, "How many imported cases there are."),
+    "stay": Spec(int, "The imported cases' last day here. 5 in Osaka; else their whole illness."),
+    "prodrome": _delay("Days with symptoms but not yet infectious; goes with --infectious-days."),
+    "infectious_days": Spec(int, "Days of evenly infectious illness, in place of an interval."),
+    "presymptomatic": Spec(float, "The share of transmission that comes before symptoms."),
+    "traceable": Spec(float, "The share of contacts who can ever be named."),
+    "case_finding": Spec(
+        float, "The chance a day that an untraced case with symptoms is isolated."
+    ),
+    "quarantine_effect": Spec(
+        float, "The cut in a found contact's transmission before symptoms; 0 if only watched."
+    ),
+    "capacity": Spec(float, "The most contacts that can be traced in a day."),
+    "contacts": Spec(float, "How many contacts each case has, for --capacity."),
+    "control_limit": Spec(
+        int, "The most local cases that count as control. By default 100, or 20 an imported case."
+    ),
+    "r0_range": Spec(
+        str, "The least and greatest R0 for --table chances, as 1,5.", "A,B", _numbers
+    ),
+    "map_size": Spec(int, "Cells along each side of the map."),
     "onset_to_death": _delay("Onset to death."),
     "kind": Spec(str, "incubation, serial-interval, report or death.", "NAME"),
     "family": Spec(str, "lognormal, gamma or weibull. By default the best of them.", "NAME"),

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import inspect
 import re
+import tomllib
 from collections.abc import Callable, Collection
 from typing import Annotated, Any
 
 import typer
 
 import epibrief
-from epibrief.cli.options import ANALYSIS, CASES_FILE, MODEL, READING, RUNNING, Spec
+from epibrief.brief.plans import PLANS
+from epibrief.cli.options import ANALYSIS, CASES_FILE, MODEL, READING, RUNNING, SCENARIO, Spec
 from epibrief.core import wording
 from epibrief.core.errors import EpibriefError
 from epibrief.core.parallel import running_on
@@ -19,14 +21,32 @@ from epibrief.core.seeds import DEFAULT_SEED, seed_of
 from epibrief.data.options import Options
 from epibrief.data.read import read_with
 
-app = typer.Typer(
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+_WAITING: dict[str, Callable[[typer.Typer], None]] = {}
 
 
-@app.callback(invoke_without_command=True)
+def command(function: str, summary: str, *, name: str | None = None, **how: Any) -> None:
+    """Offer the library's function of that name. `register` describes `how`."""
+    word = name or function
+    offer(word, lambda app: register(app, getattr(epibrief, function), summary, name=word, **how))
+
+
+def offer(word: str, add: Callable[[typer.Typer], None]) -> None:
+    _WAITING[word] = add
+
+
+def application(word: str = "") -> typer.Typer:
+    """With only the command named, if it is one, so that it alone is imported."""
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback(invoke_without_command=True)(_about)
+    for add in [_WAITING[word]] if word in _WAITING else _WAITING.values():
+        add(app)
+    return app
+
+
 def _about(
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
 ) -> None:
@@ -36,12 +56,12 @@ def _about(
         raise typer.Exit
 
 
-def command(
+def register(
+    app: typer.Typer,
     function: Callable[..., Result],
     summary: str,
     *,
-    name: str | None = None,
-    under: typer.Typer = app,
+    name: str,
     argument: Spec = CASES_FILE,
     reader: Callable[[str, Options], Any] | None = read_with,
     reading: Collection[str] = READING,
@@ -54,10 +74,10 @@ def command(
     positional = [p for p in signature.values() if p.kind is not p.KEYWORD_ONLY]
     parameters = []
     for parameter in positional:
-        spec = MODEL if parameter.name == "model" else argument
+        spec = {"model": MODEL, "scenario": SCENARIO}.get(parameter.name, argument)
         described = typer.Argument(help=spec.help, metavar=spec.metavar, show_default=False)
         parameters.append(parameter.replace(annotation=Annotated[str, described]))
-    files = [p.name for p in positional if p.name != "model" and reader]
+    files = [p.name for p in positional if p.name not in ("model", "scenario") and reader]
     if not files:
         reading = ()
     for key, parameter in signature.items():
@@ -70,13 +90,13 @@ def command(
     parameters += [_option(key, (READING | own)[key], None, "Reading the file") for key in reading]
     if "by" in reading or "runs" in signature:
         parameters += [_option(key, spec, None, "Running") for key, spec in RUNNING.items()]
-    if "model" in signature and not files:
+    if {"model", "scenario"} & set(signature) and not files:
         parameters.append(
-            _option("example", Spec(bool, "Print a bundled model's file, to edit."), None, "Output")
+            _option("example", Spec(bool, "Print the file, commented, to edit."), None, "Output")
         )
-    endings = ".csv, .xlsx, .json, .png or .svg"
+    endings = ".html, " * bool(default_output or name in PLANS) + ".csv, .xlsx, .json, .png or .svg"
     if default_output:
-        endings = f".html, {endings}. By default {default_output}"
+        endings += f". By default {default_output}"
     parameters += [
         _option("output", Spec(str, f"Write to a file: {endings}.", "PATH"), None, "Output"),
         _option("json", Spec(bool, "Print the result as JSON, and nothing else."), None, "Output"),
@@ -84,14 +104,13 @@ def command(
 
     def run(**given: Any) -> None:
         given = {key: value for key, value in given.items() if value is not None}
+        if "scenario" in signature:
+            given["set"] = _entries(given.get("set", []))
+        elif "set" in signature:
+            for key in set(given) & {"set", "sweep", "initial"}:
+                given[key] = _numbers(given[key], key)
         if given.pop("example", False):
-            from epibrief.simulate.model import example
-
-            return print(example(given["model"]), end="")
-        for key in set(given) & {"set", "sweep"} | (
-            {"initial"} & set(given) if "set" in signature else set()
-        ):
-            given[key] = _numbers(given[key], key)
+            return print(_example(name, given), end="")
         as_json = given.pop("json")
         output = given.pop("output", None if as_json else default_output)
         if "seed" in given:
@@ -107,7 +126,7 @@ def command(
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {p.name: p.annotation for p in parameters}
-    under.command(name or function.__name__, help=summary)(run)
+    app.command(name, help=summary)(run)
 
 
 def _option(name: str, spec: Spec, default: Any, panel: str | None) -> inspect.Parameter:
@@ -140,6 +159,28 @@ def _roles(items: list[str]) -> dict[str, str]:
         if role in found and role != "count":
             raise EpibriefError(f"--column sets '{role}' twice. Keep one.")
         found[role] = f"{found[role]}+{header}" if role in found else header
+    return found
+
+
+def _example(name: str, given: dict[str, Any]) -> str:
+    if "model" in given:
+        from epibrief.simulate.model import example
+
+        return example(given["model"])
+    return PLANS[name].entries().load(given.get("scenario"), given["set"]).text()
+
+
+def _entries(items: list[str]) -> dict[str, Any]:
+    """NAME=VALUE, with the value as in a scenario file, or else as plain text."""
+    found = {}
+    for item in items:
+        name, equals, text = (part.strip() for part in item.partition("="))
+        if not equals:
+            raise EpibriefError(f"--set takes NAME=VALUE, not '{item}'. Example: --set r0=2")
+        try:
+            found[name] = tomllib.loads(f"value = {re.sub(r'^[.]', '0.', text)}")["value"]
+        except (tomllib.TOMLDecodeError, RecursionError):
+            found[name] = text
     return found
 
 

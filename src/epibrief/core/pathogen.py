@@ -36,6 +36,8 @@ QUANTITIES: dict[str, tuple[str, str]] = {
     "r_symptomatic": ("R with symptoms", "number"),
     "r_asymptomatic": ("R without symptoms", "number"),
     "symptomatic": ("share who get symptoms", "share"),
+    "presymptomatic": ("share of transmission before symptoms", "share"),
+    "prodrome": ("prodrome", "delay"),
     "case_fatality": ("case fatality", "share"),
 }
 _FIELDS = ("value", "source", "note", "assumed")

@@ -24,6 +24,8 @@ from epibrief.core.version import __version__
 
 FORMAT_VERSION = 1
 P = ParamSpec("P")
+Tables = dict[str, Callable[[], pl.DataFrame]]  # those that a result can hold, made on demand
+Shown = list[list[str]]  # a table as people read it, headers first
 
 # True wherever something further out shows the warnings itself.
 warnings_handled: ContextVar[bool] = ContextVar("warnings_handled", default=False)
@@ -77,7 +79,9 @@ class Result:
             )
             for line in self.summary["answer"].splitlines()
         ]
-        text = "\n".join(blocks)
+        text = "\n\n".join(
+            ["\n".join(blocks), *map(wording.aligned, self._extras.get("shown", []))]
+        )
         for title, lines in _sections(self):
             bullets = (
                 textwrap.fill(

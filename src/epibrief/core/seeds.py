@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import zlib
-from typing import TypeAlias
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -30,3 +31,16 @@ def stream(seed: int, purpose: str, *part: int) -> np.random.Generator:
 def even_uniforms(rng: np.random.Generator, count: int = PARAMETER_DRAWS) -> Array:
     """One uniform from each of `count` equal slices, shuffled: steady tails from few draws."""
     return (rng.permutation(count) + 0.5) / count
+
+
+def triangular(
+    likeliest: Mapping[str, Any], ranges: Mapping[str, Sequence[float]], count: int, seed: int
+) -> list[dict[str, float]]:
+    """Rows of independent draws. Each name has its own stream, so one range moves no other."""
+    columns = {}
+    for name, (low, high) in ranges.items():
+        mode, uniform = likeliest[name], even_uniforms(stream(seed, name), count)
+        rising = np.sqrt(uniform * (high - low) * (mode - low))
+        falling = np.sqrt((1 - uniform) * (high - low) * (high - mode))
+        columns[name] = np.where(rising < mode - low, low + rising, high - falling)
+    return [{name: float(values[row]) for name, values in columns.items()} for row in range(count)]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from collections.abc import Iterable, Mapping
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 # Not strftime, whose month names follow the computer's locale.
@@ -21,6 +22,30 @@ def figure(value: float, more: int = 0) -> str:
         return "infinity"
     decimals = sum(abs(value) < step for step in (9.95, 0.995, 0.0995)) - (value == 0)
     return f"{value:,.{decimals + more}f}"
+
+
+def amount(value: float) -> str:
+    """A model's count, to no more digits than mean anything: 2.4, 310, 48,000, 6.51 million."""
+    if abs(value) >= 999_500:
+        return f"{float(f'{value / 1e6:.3g}'):,.10g} million"
+    if abs(value) >= 9.95:
+        return f"{float(f'{value:.3g}'):,.0f}"
+    return f"{value:.1f}".removesuffix(".0").replace("-0", "0" if value > -0.05 else "-0")
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """A table for a terminal. Its headers wrap, so that it stays narrow."""
+    widths = [
+        max(*map(len, column[0].split() or [""]), *map(len, column[1:]), 1)
+        for column in zip(*rows, strict=True)
+    ]
+    headers = [textwrap.wrap(text, width) for text, width in zip(rows[0], widths, strict=True)]
+    depth = max(map(len, headers))
+    top = zip(*([""] * (depth - len(lines)) + lines for lines in headers), strict=True)
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+        for row in (*top, *rows[1:])
+    )
 
 
 def estimate(values: Mapping[str, Any], name: str, unit: str = "") -> str:

@@ -116,7 +116,7 @@ def fit_model(
 
 class _Fit:
     def __init__(self, model: Declaration, cases: Cases, settings: _Settings) -> None:
-        from epibrief.simulate.model import check_known
+        from epibrief.data.declared import check_known
         from epibrief.simulate.scenario import Scenario
 
         self.model, self.settings, self.counts = model, settings, cases.incidence()

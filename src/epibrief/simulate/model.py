@@ -5,26 +5,22 @@ from __future__ import annotations
 import os
 import re
 import tomllib
-from collections.abc import Iterable
 from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import pydantic
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from epibrief.core.errors import EpibriefError, did_you_mean
 from epibrief.core.pathogen import read_toml_text
+from epibrief.data.declared import Strict, check_known, explained
 
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 _TAKEN = {"day", "run", "infections", "group"}
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-
-class Transition(_Strict):
+class Transition(Strict):
     source: str = Field(alias="from")
     to: str
     rate: str | float | None = None
@@ -41,20 +37,20 @@ class Transition(_Strict):
         return dict.fromkeys(map(str, value), 1.0) if isinstance(value, list) else value
 
 
-class Groups(_Strict):
+class Groups(Strict):
     names: list[str] = ["all"]
     shares: list[Amount] = [1]
     contacts: list[list[Amount]] | None = None
 
 
-class Patches(_Strict):
+class Patches(Strict):
     names: list[str] = ["all"]
     shares: list[Amount] = [1]
     travel: list[list[Amount]] | None = None
     scale: str | float = 1
 
 
-class Declaration(_Strict):
+class Declaration(Strict):
     format_version: Literal[1] = 1
     name: str = "model"
     compartments: list[str] = Field(min_length=2, max_length=200)
@@ -87,7 +83,7 @@ class Model:
         try:
             self._declared = Declaration(**entries)
         except pydantic.ValidationError as error:
-            raise _explained(error) from None
+            raise explained(error, Declaration, " ") from None
         _check(self._declared)
 
     @classmethod
@@ -129,41 +125,6 @@ def example(name: str) -> str:
             f"{', '.join(sorted(files))}; or give the path of your own .toml file."
         )
     return files[name].read_text(encoding="utf-8")
-
-
-def _explained(error: pydantic.ValidationError) -> EpibriefError:
-    problems = error.errors()
-    first = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
-    parts = [
-        p for p in first["loc"] if not re.fullmatch(r".*\[.*|constrained-.*|float|str", str(p))
-    ]
-    entry = " ".join(str(p + 1) if isinstance(p, int) else p for p in parts)
-    if first["type"] == "extra_forbidden":
-        known = [
-            f.alias or n
-            for kind in (Declaration, Transition, Groups, Patches)
-            for n, f in kind.model_fields.items()
-        ]
-        return EpibriefError(
-            f"'{entry}' is not a known entry.{did_you_mean(str(parts[-1]), known)} Correct or "
-            "remove it."
-        )
-    if parts == ["format_version"]:
-        return EpibriefError(
-            "format_version is not 1, which this epibrief reads. Upgrade epibrief."
-        )
-    found = "" if first["type"] == "missing" else f", not {str(first['input'])[:40]}"
-    return EpibriefError(f"In '{entry}': {first['msg'].lower()}{found}. Correct it.")
-
-
-def check_known(names: Iterable[str], known: Iterable[str], kind: str, entry: str) -> None:
-    known = list(known)
-    for name in names:
-        if name not in known:
-            raise EpibriefError(
-                f"In {entry}, '{name}' is not a {kind}.{did_you_mean(name, known)} Choose from: "
-                f"{', '.join(known)}."
-            )
 
 
 def _check(model: Declaration) -> None:

@@ -18,8 +18,9 @@ import numpy as np
 from epibrief.core import checks
 from epibrief.core.errors import EpibriefError, option
 from epibrief.core.numeric import Array, first_true
+from epibrief.data.declared import check_known
 from epibrief.simulate.arithmetic import work_out
-from epibrief.simulate.model import Declaration, check_known
+from epibrief.simulate.model import Declaration
 
 SET, ADD, DIVIDE = 0, 1, 2  # a row of steps: operation, target slot, source slot, weight
 SOURCE, TARGET, FORCE, COUNTER, RATE = range(5)  # a row of flows; no counter is -1

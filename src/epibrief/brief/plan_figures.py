@@ -1,0 +1,178 @@
+"""Figures of the planning questions: one for each table that a result can hold."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+from matplotlib import colormaps, colors, ticker
+from matplotlib.axes import Axes
+
+from epibrief.brief.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    SKY,
+    band,
+    is_narrow,
+    percent_axis,
+    plain_numbers,
+)
+from epibrief.core import wording
+from epibrief.core.result import Result
+
+_CAPTURE = "Untraced contacts found each day"
+_PERCENT = ticker.FuncFormatter(lambda share, _: wording.exact_percent(round(share, 6)))
+_STRATEGIES = {
+    "none": ("No vaccine", GREY, ":"),
+    "ring": ("Ring", BLUE, "-"),
+    "switch": ("Ring, then mass", GREEN, "--"),
+    "mass": ("Mass", ORANGE, "-."),
+}
+
+
+def _capture_axis(axes: Axes) -> None:
+    axes.set(xlabel=_CAPTURE, xlim=(0, 1))
+    axes.xaxis.set_major_formatter(ticker.PercentFormatter(1, decimals=0))
+
+
+def tracing_days(axes: Axes, result: Result) -> None:
+    table = result.table
+    stages = {
+        "Incubating": (table["incubating"], SKY),
+        "Prodrome": (table["prodrome"], ORANGE),
+        "Ill": (table["ill"], RED),
+        "No symptoms": (table["without_symptoms"], GREY),
+        "Found": (table["quarantined"] + table["isolated"], GREEN),
+    }
+    present = {name: stage for name, stage in stages.items() if stage[0].sum() > 0}
+    if present:
+        heights, shades = zip(*present.values(), strict=True)
+        axes.stackplot(table["day"], *heights, colors=shades, labels=present, linewidth=0)
+    axes.plot(table["day"], table["cases"], color=INK, linewidth=2, label="All so far")
+    axes.axvline(
+        result.inputs["settings"]["start"], color=INK, linestyle=":", label="Tracing starts"
+    )
+    axes.set(xlabel="Day", ylabel="Expected local cases", ylim=(0, None))
+    axes.set_xlim(table["day"][0] - 0.5, table["day"][-1])
+    plain_numbers(axes.yaxis)
+
+
+def tracing_r(axes: Axes, result: Result) -> None:
+    table, least = result.table, result.summary["least_capture"]
+    band(axes, result, table["capture"], table["r_lower"], table["r_upper"])
+    axes.plot(table["capture"], table["r"], color=BLUE, linewidth=2, label="With tracing")
+    axes.axhline(1, color=RED, linewidth=1.1, linestyle="--", label="Above 1: growing")
+    if least:
+        axes.plot(least, 1, "o", color=INK, label="Just enough")
+    axes.set(ylabel="Others infected by each case", ylim=(0, 1.05 * max(axes.get_ylim()[1], 1.2)))
+    _capture_axis(axes)
+
+
+def tracing_outbreaks(axes: Axes, result: Result) -> None:
+    """Sizes and durations share an axis, as both are counts of much the same range."""
+    table = result.table
+    cap = table["final_size"].max() if not table["ended"].all() else np.inf
+    last = table.filter(pl.col("final_size") > 0)["last_day"].cast(float).fill_null(np.inf)
+    for values, label, colour, line in (
+        (table["final_size"].to_numpy(), "Local cases in all", BLUE, "-"),
+        (last.to_numpy(), "Day of the last infection", ORANGE, "--"),
+    ):
+        x = np.union1d([1], values[(values >= 1) & (values < np.inf)])
+        x = x[x <= cap]
+        beyond = (len(values) - np.searchsorted(np.sort(values), x)) / len(table)
+        axes.step(x, beyond, where="pre", color=colour, linestyle=line, linewidth=2, label=label)
+    axes.set(xscale="log", xlabel="Cases, or days", ylabel="Chance of at least this")
+    axes.set(xlim=(1, max(axes.get_xlim()[1], 10)), ylim=(0, max(axes.get_ylim()[1], 0.01)))
+    axes.yaxis.set_major_formatter(_PERCENT)
+    plain_numbers(axes.xaxis)
+
+
+def tracing_chances(axes: Axes, result: Result) -> None:
+    lines = result.table.partition_by("at_least")
+    lines = lines[1::2] if is_narrow(axes) else lines
+    for place, rows in enumerate(lines):
+        colour = colormaps["viridis"](0.9 * place / (len(lines) - 1))
+        label = f"{rows['at_least'][0]} or more"
+        axes.plot(rows["capture"], rows["p_r0_alone"], color=colour, linewidth=2, label=label)
+        axes.plot(rows["capture"], rows["p"], color=colour, linestyle=":", linewidth=1.5)
+    axes.plot([], [], color=INK, linewidth=2, label="From R0 alone")
+    axes.plot([], [], color=INK, linestyle=":", label="From individuals")
+    axes.set_ylabel(f"Chance, by day {result.inputs['settings']['days']}")
+    percent_axis(axes)
+    _capture_axis(axes)
+
+
+def tracing_map(axes: Axes, result: Result) -> None:
+    table, settings = result.table, result.inputs["settings"]
+    x, y = table["start"].unique().sort(), table["capture"].unique().sort()
+    chances = table["p_control"].to_numpy().reshape(len(y), len(x))
+    least = min(np.floor(20 * chances.min()) / 20, 0.95)
+    levels = ticker.MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(least, 1)
+    shades = axes.contourf(x, y, chances, levels=levels, cmap="cividis")
+    axes.figure.colorbar(shades, ax=axes, format=_PERCENT).set_label(
+        f"Chance of ending within\n{wording.count(settings['control_limit'], 'case')}"
+    )
+    _mark(axes, settings["start"], settings["capture"])
+    axes.set(xlabel="Day that tracing starts", ylabel="Contacts found each day")
+    axes.yaxis.set_major_formatter(ticker.PercentFormatter(1, decimals=0))
+
+
+def _mark(axes: Axes, x: float, y: float) -> None:
+    axes.plot(x, y, "o", color="white", markeredgecolor=INK, clip_on=False, label="This scenario")
+
+
+def deaths_by_strategy(axes: Axes, table: pl.DataFrame, names: Mapping[str, str]) -> None:
+    places, deaths = np.arange(len(table)), table["deaths"].to_numpy()
+    lower, upper = (table[f"deaths_{end}"].cast(float).to_numpy() for end in ("lower", "upper"))
+    if not np.isnan(lower).all():
+        axes.hlines(places, lower, upper, color=SKY, linewidth=6, label="As uncertain values vary")
+    axes.plot(deaths, places, "o", color=INK, label="This scenario")
+    axes.set_yticks(places, [names.get(name, name) for name in table["strategy"]])
+    axes.set(xlabel="Deaths", ylim=(len(table) - 0.5, -0.5))
+    if deaths.max() > 30 * deaths.min() > 0:
+        axes.set_xscale("log")
+    else:
+        axes.set_xlim(0, None)
+    plain_numbers(axes.xaxis)
+
+
+def vaccinate_strategies(axes: Axes, result: Result) -> None:
+    deaths_by_strategy(axes, result.table, {key: look[0] for key, look in _STRATEGIES.items()})
+
+
+def vaccinate_days(axes: Axes, result: Result) -> None:
+    infected = pl.sum_horizontal("incubating", "prodrome", "ill", "quarantined", "isolated")
+    table = result.table.with_columns(infected=infected)
+    for rows in table.partition_by("strategy"):
+        label, colour, line = _STRATEGIES[rows["strategy"][0]]
+        axes.plot(rows["day"], rows["infected"], line, color=colour, linewidth=2, label=label)
+    acting = table.filter(pl.col("infected") >= 0.5, pl.col("strategy") != "none")["day"].to_numpy()
+    axes.set(xlabel="Days since the release", ylabel="People infected", yscale="log")
+    axes.set_xlim(0, min(1.3 * acting.max(), table["day"].to_numpy().max()) + 1)
+    shown = table.filter(pl.col("day") <= axes.get_xlim()[1])["infected"].to_numpy()
+    axes.set_ylim(0.5, max(2 * shown.max(), 10))
+    plain_numbers(axes.yaxis)
+
+
+def vaccinate_map(axes: Axes, result: Result) -> None:
+    table, scenario = result.table, result.inputs["scenario"]
+    x = table["response_day"].unique().sort().to_numpy()
+    y = table["initial_cases"].unique(maintain_order=True).to_numpy()
+    best = np.array([list(_STRATEGIES).index(name) for name in table["best"]]).reshape(-1, len(x))
+    edges = np.concatenate([y[:1], np.sqrt(y[1:] * y[:-1]), y[-1:]])
+    days = np.append(x, 2 * x[-1] - x[-2]) - (x[1] - x[0]) / 2
+    for place, (label, colour, _) in enumerate(_STRATEGIES.values()):
+        if (best == place).any():
+            cells = np.ma.masked_not_equal(best, place)
+            cmap = colors.ListedColormap([colour])
+            axes.pcolormesh(days, edges, cells, cmap=cmap, rasterized=True)
+            axes.fill([], [], color=colour, label=label)
+    _mark(axes, scenario["response_day"], scenario["initial_cases"])
+    axes.set(xlabel="Days to respond", ylabel="Initial cases", yscale="log")
+    axes.set(xlim=(days[0], days[-1]), ylim=(edges[0], max(edges[-1], 1.01)))
+    plain_numbers(axes.yaxis)

@@ -1,0 +1,34 @@
+import re
+
+import pytest
+
+import epibrief
+from epibrief.brief.plans import PLANS
+
+SCENARIOS = [(name, one) for name, p in PLANS.items() if p.scenario for one in p.entries().BUNDLED]
+QUICK = {"tracing": {"runs": 300, "map_size": 6}, "vaccinate": {"runs": 5, "map_size": 6}}
+
+
+@pytest.mark.parametrize(("name", "bundled"), SCENARIOS)
+def test_the_example_file_holds_the_whole_scenario(cli, write, name, bundled):
+    title = 'title="<b> \\"x\\" 東京"'
+    path = write(cli(name, bundled, "--example", "--set", title).out, "plan.toml")
+    entries = PLANS[name].entries()
+    expected = entries.load(bundled, {"title": '<b> "x" 東京'})
+    assert entries.load(path).model_dump() == expected.model_dump()
+
+
+@pytest.mark.parametrize("name", PLANS)
+def test_the_page_is_self_contained_fits_a_phone_and_prints_on_one_sheet(browser, tmp_path, name):
+    named = {"set": {"title": "<script>alert(1)</script>"}} if PLANS[name].scenario else {}
+    result = getattr(epibrief, name)(**QUICK.get(name, {}), **named)
+    path = epibrief.save(result, tmp_path / "plan.html")
+    page, requests = browser.new_page(viewport={"width": 375, "height": 700}), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(path.as_uri())
+    assert requests == [path.as_uri()]
+    assert page.locator("#answer p").all_inner_texts() == result.summary["answer"].splitlines()
+    assert page.locator(".lead").inner_text() == result.inputs["title"]
+    assert page.locator("svg[aria-label]:visible").count() == len(PLANS[name].tables)
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 1
