@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from epibrief.data.pathogens import pathogens as pathogens
     from epibrief.data.read import read_cases as read_cases
     from epibrief.data.saved import load_result as load_result
+    from epibrief.decide.antivirals import antivirals as antivirals
     from epibrief.decide.end import end as end
     from epibrief.decide.quarantine import quarantine as quarantine
     from epibrief.decide.tracing import tracing as tracing
@@ -57,6 +58,7 @@ _HOMES = {
     "Offspring": "core.offspring",
     "Pathogen": "core.pathogen",
     "Result": "core.result",
+    "antivirals": "decide.antivirals",
     "check": "data.check",
     "delay": "estimate.delay",
     "demo": "brief.report",

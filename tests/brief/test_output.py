@@ -59,6 +59,10 @@ RESULTS = {
         f"vaccinate {table}": functools.partial(epibrief.vaccinate, table=table, runs=3, map_size=4)
         for table in ("strategies", "days", "map")
     },
+    **{
+        f"antivirals {table}": functools.partial(epibrief.antivirals, table=table, runs=0)
+        for table in ("strategies", "groups", "weeks", "stocks", "prophylaxis")
+    },
     "serology": lambda: epibrief.r0_serology(simulated.serosurvey(default_rng(1), 80)),
 }
 

@@ -26,6 +26,11 @@ class Plan(NamedTuple):
 
 PLANS = {
     "tracing": Plan("Is contact tracing enough?", ("days", "outbreaks", "chances", "map")),
+    "antivirals": Plan(
+        "How large an antiviral stock, and for whom?",
+        ("stocks", "weeks", "prophylaxis"),
+        "antivirals_scenario.Pandemic",
+    ),
     "vaccinate": Plan(
         "Ring or mass vaccination?", ("strategies", "days", "map"), "vaccinate_scenario.Vaccination"
     ),

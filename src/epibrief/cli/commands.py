@@ -53,6 +53,12 @@ command(
     table=Spec(str, "strategies, days or map.", "KIND"),
     **PLANNING,
 )
+command(
+    "antivirals",
+    "How large an antiviral stock, and for whom? Bundled: japan (the default) and japan-slow.",
+    table=Spec(str, "strategies, groups, weeks, stocks or prophylaxis.", "KIND"),
+    **PLANNING,
+)
 command("delay", "Fit the incubation period, serial interval or another delay.")
 command(
     "offspring",

@@ -12,6 +12,20 @@ from epibrief.core.numeric import Array
 from epibrief.simulate.compiling import compiled
 from epibrief.simulate.scenario import ADD, COUNTER, FORCE, RATE, SET, SOURCE, TARGET
 
+_MOST_STEPS = 5000
+# The weights of each stage's earlier ones, and last those of the error (Dormand and Prince 1980).
+_TABLEAU = np.array(
+    [
+        [1 / 5, 0, 0, 0, 0, 0, 0],
+        [3 / 40, 9 / 40, 0, 0, 0, 0, 0],
+        [44 / 45, -56 / 15, 32 / 9, 0, 0, 0, 0],
+        [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0, 0],
+        [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0, 0],
+        [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84, 0],
+        [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40],
+    ]
+)
+
 
 @compiled
 def fill_forces(z: Array, steps: Array, lanes: int) -> None:
@@ -43,6 +57,47 @@ def slopes(state: Array, time: float, steps: Array, flows: Array, z: Array, chan
         if flows[j, COUNTER] >= 0:
             change[int(flows[j, COUNTER])] += moved
     return change
+
+
+@compiled
+def explicit(
+    times: Array, steps: Array, flows: Array, z: Array, relative: float, absolute: float, out: Array
+) -> bool:
+    """Dormand and Prince's method, from the first row of `out` to a row for each later time.
+    False if the equations prove too stiff for it."""
+    size, time, width, left = out.shape[1], times[0], 0.1, _MOST_STEPS + 4 * len(times)
+    state, trial, stages = out[0].copy(), np.empty(size), np.empty((7, size))
+    slopes(state, time, steps, flows, z, stages[0])
+    for row in range(1, len(times)):
+        while time < times[row]:
+            step, left = min(width, times[row] - time), left - 1
+            for stage in range(1, 7):
+                for i in range(size):
+                    trial[i] = state[i]
+                for earlier in range(stage):
+                    for i in range(size):
+                        trial[i] += step * _TABLEAU[stage - 1, earlier] * stages[earlier, i]
+                slopes(trial, time, steps, flows, z, stages[stage])
+            worst = fastest = 0.0
+            for i in range(size):
+                error = 0.0
+                for stage in range(7):
+                    error += step * _TABLEAU[6, stage] * stages[stage, i]
+                worst += (error / (absolute + relative * abs(trial[i]))) ** 2 / size
+                fastest = max(fastest, abs(stages[6, i]))
+            if left < 0 or not worst < np.inf:
+                return False
+            if worst <= 1:
+                time = times[row] if step < width else time + step
+                for i in range(size):
+                    state[i], stages[0, i] = trial[i], stages[6, i]
+                if fastest * times[-1] < 1e4 * absolute:  # nothing moves any more
+                    time = times[-1]
+            if worst > 1 or step == width:
+                width = step * min(max(0.9 * worst**-0.1, 0.2), 5.0)
+        for i in range(size):
+            out[row, i] = state[i]
+    return True
 
 
 @compiled

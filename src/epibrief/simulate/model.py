@@ -28,6 +28,7 @@ class Transition(Strict):
     stages: str | float = 1
     by: dict[str, str | float] = {}
     among: list[str] | None = None
+    contacts: list[list[Amount]] | None = None
     counted: bool = True
 
     @pydantic.field_validator("by", mode="before")
@@ -154,10 +155,12 @@ def _check(model: Declaration) -> None:
         check_known(change, ["day", "r0", *model.parameters], "parameter", f"change {number}")
         if not isinstance(change.get("day"), float):
             raise EpibriefError(f"In change {number}, say when, such as day = 30.")
-    for entry, part, label, matrix in (
+    tables: list[tuple[str, Groups | Patches, str, Any]] = [
         ("groups", model.groups, "contacts", model.groups.contacts),
         ("patches", model.patches, "travel", model.patches.travel),
-    ):
+        *(("transitions", model.groups, "contacts", step.contacts) for step in model.transitions),
+    ]
+    for entry, part, label, matrix in tables:
         size = len(part.names)
         if len(part.shares) != size or abs(sum(part.shares) - 1) > 1e-3:
             raise EpibriefError(

@@ -312,11 +312,12 @@ class Scenario:
                         people[s], [(slot, 1) for name in among for slot in self.slots[name][:, s]]
                     )
                     steps.append((DIVIDE, shares[s], people[s], 1))
-            if model.groups.names[1:] or model.groups.contacts:
+            contacts = step.contacts or model.groups.contacts
+            if model.groups.names[1:] or contacts:
                 even = [model.groups.shares] * len(model.groups.names)
                 for force, row in zip(
                     forces,
-                    np.kron(np.eye(len(model.patches.names)), model.groups.contacts or even),
+                    np.kron(np.eye(len(model.patches.names)), contacts or even),
                     strict=True,
                 ):
                     add_sum(force, [(shares[s], row[s]) for s in np.flatnonzero(row)])

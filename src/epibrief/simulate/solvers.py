@@ -7,7 +7,6 @@ import threading
 import warnings
 
 import numpy as np
-from scipy import integrate
 
 from epibrief.core.errors import EpibriefError
 from epibrief.core.numeric import Array
@@ -44,28 +43,41 @@ def solve(
         precision * scenario.start[: scenario.one][scenario.start[: scenario.one] > 0].min() / 10
     )
     found = [state[None]]
+    for period, start, end in _periods(scenario, times[0], times[-1]):
+        marks = np.concatenate([[start], times[(times > start) & (times <= end)], [end]])
+        path, model = np.empty((len(marks), len(state))), (period.steps, period.flows)
+        path[0], lane = state, np.ones((scenario.size, 1))
+        if not kernels.explicit(marks, *model, lane, precision, floor, path):
+            path = _stiff(state, marks, (*model, lane, np.empty(len(state))), precision, floor)
+        found.append(path[1:-1])
+        state = path[-1]
+    return np.concatenate(found).clip(0)  # rounding can leave a trace below zero
+
+
+def _stiff(
+    state: Array, times: Array, model: tuple[Array, ...], precision: float, floor: float
+) -> Array:
+    """LSODA, which is slower, as each of its steps passes through Python."""
+    from scipy import integrate
+
     with _one_at_a_time, warnings.catch_warnings():
         warnings.simplefilter("ignore", integrate.ODEintWarning)
-        for period, start, end in _periods(scenario, times[0], times[-1]):
-            inside = times[(times > start) & (times <= end)]
-            path, report = integrate.odeint(
-                kernels.slopes,
-                state,
-                np.concatenate([[start], inside, [end]]),
-                (period.steps, period.flows, np.ones((scenario.size, 1)), np.empty(len(state))),
-                rtol=precision,
-                atol=floor,
-                mxstep=50_000,
-                full_output=True,
-            )
-            if "success" not in report["message"] or not np.isfinite(path).all():
-                raise EpibriefError(
-                    "The equations could not be solved. Look for a rate that is millions of times "
-                    "the others."
-                )
-            found.append(path[1:-1])
-            state = path[-1]
-    return np.concatenate(found).clip(0)  # rounding can leave a trace below zero
+        path, report = integrate.odeint(
+            kernels.slopes,
+            state,
+            times,
+            model,
+            rtol=precision,
+            atol=floor,
+            mxstep=50_000,
+            full_output=True,
+        )
+    if "success" not in report["message"] or not np.isfinite(path).all():
+        raise EpibriefError(
+            "The equations could not be solved. Look for a rate that is millions of times the "
+            "others."
+        )
+    return np.asarray(path)
 
 
 def paths_of(scenario: Scenario, states: Array) -> Array:
