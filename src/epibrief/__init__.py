@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from epibrief.data.read import read_cases as read_cases
     from epibrief.data.saved import load_result as load_result
     from epibrief.decide.antivirals import antivirals as antivirals
+    from epibrief.decide.border import border as border
     from epibrief.decide.end import end as end
     from epibrief.decide.quarantine import quarantine as quarantine
     from epibrief.decide.tracing import tracing as tracing
@@ -59,6 +60,7 @@ _HOMES = {
     "Pathogen": "core.pathogen",
     "Result": "core.result",
     "antivirals": "decide.antivirals",
+    "border": "decide.border",
     "check": "data.check",
     "delay": "estimate.delay",
     "demo": "brief.report",

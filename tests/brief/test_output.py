@@ -63,6 +63,9 @@ RESULTS = {
         f"antivirals {table}": functools.partial(epibrief.antivirals, table=table, runs=0)
         for table in ("strategies", "groups", "weeks", "stocks", "prophylaxis")
     },
+    "border": epibrief.border,
+    "border search": lambda: epibrief.border("contacts", table="search"),
+    "end dates": lambda: epibrief.end([day(0), day(3)], pathogen="mers", table="dates"),
     "serology": lambda: epibrief.r0_serology(simulated.serosurvey(default_rng(1), 80)),
 }
 

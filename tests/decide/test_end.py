@@ -28,6 +28,7 @@ def test_published_against_hoehle_on_mers(parameters):
             offspring=f"negbin(R={peer['R']}, k={peer['k']})",
             threshold=float(threshold),
             max_incubation=14,
+            method="published",
         )
         assert str(result.summary["end_date"]) == date
     table = result.table.filter(pl.col("date").cast(str).is_in(values["date"]))
@@ -95,7 +96,11 @@ def test_a_reporting_delay_against_simulated_reports(method):
 @given(st.lists(st.integers(0, 60), min_size=1, max_size=40), st.floats(0.2, 4), st.floats(0.05, 5))
 def test_more_cases_or_more_caution_never_end_it_sooner(onsets, r, k):
     def end_date(days, **changes):
-        options = {"serial_interval": "gamma(mean=8, sd=4)", "offspring": f"negbin(R={r}, k={k})"}
+        options = {
+            "serial_interval": "gamma(mean=8, sd=4)",
+            "offspring": f"negbin(R={r}, k={k})",
+            "method": "published",
+        }
         return end([day(d) for d in days], **options | changes).summary["end_date"]
 
     base = end_date(onsets)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -173,6 +175,18 @@ def end(axes: Axes, result: Result) -> None:
     right = max(place for place, *_ in marks)
     axes.set_xlim(last - 1, right + max(3, 0.08 * (right - last)))
     axes.set_ylabel("Chance of more cases")
+    percent_axis(axes)
+
+
+def end_dates(axes: Axes, result: Result) -> None:
+    table = result.table.drop_nulls("end_date")
+    time_axis(axes, table["end_date"])
+    looks = itertools.cycle([(SKY, "s"), (BLUE, "o"), (INK, "^"), (ORANGE, "D")])
+    for rows, (colour, marker) in zip(table.partition_by("threshold"), looks, strict=False):
+        label = f"Chance under {wording.exact_percent(rows['threshold'][0])}"
+        days = [position(day) for day in rows["end_date"]]
+        axes.plot(days, rows["reported"], marker=marker, color=colour, label=label)
+    axes.set_ylabel("Cases reported")
     percent_axis(axes)
 
 

@@ -14,7 +14,7 @@ from epibrief.brief.plans import PLANS, with_table
 from epibrief.brief.plot import draw, heading_of, picture
 from epibrief.brief.sections import brief_of
 from epibrief.core import wording
-from epibrief.core.result import Result
+from epibrief.core.result import Result, shown
 from epibrief.data.check import how_read
 
 
@@ -27,13 +27,12 @@ def render(result: Result) -> str:
         lstrip_blocks=True,
     )
     templates.filters["flags"] = _flags
-    shared = {"result": result, "svg": functools.partial(_svg, itertools.count())}
+    shared = {"result": result, "shown": shown, "svg": functools.partial(_svg, itertools.count())}
     if (name := result.inputs["analysis"]) in PLANS:
         parts = [with_table(result, table) for table in PLANS[name].tables]
         return templates.get_template("plan.html").render(
             question=PLANS[name].question,
             panels=[(heading_of(part), part) for part in parts],
-            shown=result._extras.get("shown", []),
             **shared,
         )
     brief = brief_of(result)

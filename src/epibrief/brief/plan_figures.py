@@ -190,7 +190,7 @@ def antivirals_groups(axes: Axes, result: Result) -> None:
         rows = result.table.filter(strategy=name)
         places = np.arange(len(rows))
         axes.barh(places + 0.27 * (place - 1), rows["deaths"], 0.27, color=colour, label=label)
-    axes.set_yticks(places, [wording.printable(n.replace("_", " "))[:24] for n in rows["group"]])
+    axes.set_yticks(places, [_short(name) for name in rows["group"]])
     axes.set(xlabel="Deaths", ylim=(len(rows) - 0.5, -0.5))
     axes.grid(False)
     plain_numbers(axes.xaxis)
@@ -238,3 +238,38 @@ def antivirals_prophylaxis(axes: Axes, result: Result) -> None:
         )
     axes.set(xlabel="Day that prophylaxis starts", ylabel="Infected in all", xlim=(0, None))
     plain_numbers(axes.yaxis)
+
+
+def border_policies(axes: Axes, result: Result) -> None:
+    table = result.table
+    places, cheapest = np.arange(len(table)), (table["policy"] == "cheapest").to_numpy()
+    axes.barh(places, table["effect"], 0.6, color=np.where(cheapest, ORANGE, BLUE))
+    lower, upper = (table[f"effect_{end}"].cast(float) for end in ("lower", "upper"))
+    axes.hlines(places, lower, upper, color=INK)
+    axes.axvline(result.summary["target"], color=RED, linewidth=1.1, linestyle="--")
+    axes.set_yticks(places, [_short(name) for name in table["policy"]])
+    axes.set(xlim=(0, 1), ylim=(len(table) - 0.5, -0.5))
+    axes.set_xlabel(f"{result.summary['measure'].capitalize()} stopped, and the target")
+    axes.xaxis.set_major_formatter(_PERCENT)
+    axes.grid(False)
+
+
+def border_search(axes: Axes, result: Result) -> None:
+    table, summary = result.table.sort("cost"), result.summary
+    named, front = table.filter(pl.col("policy") != ""), table["effect"].cum_max()
+    axes.plot(table["cost"], table["effect"], ".", color=SKY, markersize=4, label="Schedules tried")
+    axes.step(
+        table["cost"], front, where="post", color=BLUE, linewidth=1.2, label="Best for the cost"
+    )
+    axes.plot(named["cost"], named["effect"], "s", color=INK, markersize=4, label="Your policies")
+    axes.axhline(summary["target"], color=RED, linewidth=1.1, linestyle="--", label="Target")
+    if summary["best"]:
+        look = {"color": ORANGE, "markeredgecolor": INK, "markersize": 8, "label": "Cheapest"}
+        axes.plot(summary["cost"], summary["effect"], "o", **look)  # type: ignore[arg-type]
+    axes.set(xlabel="Cost over the period", ylabel=f"{summary['measure'].capitalize()} stopped")
+    percent_axis(axes)
+    plain_numbers(axes.xaxis)
+
+
+def _short(name: str) -> str:
+    return wording.printable(name.replace("_", " "))[:24]

@@ -25,6 +25,11 @@ class Plan(NamedTuple):
 
 
 PLANS = {
+    "border": Plan(
+        "Which mix of quarantine, tests and travel limits?",
+        ("policies", "search"),
+        "border_scenario.Border",
+    ),
     "tracing": Plan("Is contact tracing enough?", ("days", "outbreaks", "chances", "map")),
     "antivirals": Plan(
         "How large an antiviral stock, and for whom?",

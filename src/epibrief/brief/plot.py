@@ -25,6 +25,7 @@ _DRAW: dict[str, tuple[Callable[[Axes, Result], None], str]] = {
     "rt": (figures.rt, "Is it growing?"),
     "quarantine": (figures.quarantine, "How long to quarantine?"),
     "end": (figures.end, "When is it over?"),
+    "end dates": (figures.end_dates, "How much hangs on surveillance"),
     "pathogens": (figures.pathogens, "Incubation periods of the presets"),
     "delay": (fit_figures.delay, "The fitted delay against the data"),
     "offspring": (fit_figures.offspring, "How many others each case infected"),
@@ -50,6 +51,8 @@ _DRAW: dict[str, tuple[Callable[[Axes, Result], None], str]] = {
     "antivirals weeks": (plan_figures.antivirals_weeks, "Demand for beds"),
     "antivirals stocks": (plan_figures.antivirals_stocks, "What a larger stock would save"),
     "antivirals prophylaxis": (plan_figures.antivirals_prophylaxis, "Prophylaxis after exposure"),
+    "border policies": (plan_figures.border_policies, "What each policy stops"),
+    "border search": (plan_figures.border_search, "Benefit against cost"),
     "vaccinate strategies": (plan_figures.vaccinate_strategies, "Deaths under each strategy"),
     "vaccinate days": (plan_figures.vaccinate_days, "The course of the outbreak"),
     "vaccinate map": (plan_figures.vaccinate_map, "The strategy with fewest deaths"),
@@ -113,7 +116,7 @@ def draw(result: Result, *, titled: bool, narrow: bool = False) -> Figure:
 
 def _drawing(result: Result) -> tuple[Callable[[Axes, Result], None], str]:
     name = result.inputs["analysis"]
-    return _DRAW.get(name) or _DRAW[f"{name} {result.inputs['settings']['table']}"]
+    return _DRAW.get(f"{name} {result.inputs.get('settings', {}).get('table')}") or _DRAW[name]
 
 
 def heading_of(result: Result) -> str:

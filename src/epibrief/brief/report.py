@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import functools
 import os
 from collections.abc import Sequence
@@ -43,7 +44,8 @@ _PARTS = {
     "rt": "serial_interval window prior_mean prior_sd level",
     "quarantine": "incubation generation_time serial_interval symptomatic r_symptomatic "
     "r_asymptomatic offspring measure target detection test_sensitivity infected level",
-    "end": "serial_interval offspring reporting_delay incubation max_incubation threshold level",
+    "end": "serial_interval offspring reporting_delay incubation max_incubation threshold level "
+    "reported more_cases r_after change_date",
     "tracing": "level",
     "severity": "onset_to_death level",
 }
@@ -77,6 +79,10 @@ def report(
     infected: int | None = None,
     threshold: float | None = None,
     max_incubation: float | None = None,
+    reported: float | Sequence[float] | None = None,
+    more_cases: str | None = None,
+    r_after: float | None = None,
+    change_date: dt.date | str | int | None = None,
     level: float | None = None,
     rng: Seed = DEFAULT_SEED,
 ) -> Result:
@@ -111,6 +117,10 @@ def report(
         "infected": infected,
         "threshold": threshold,
         "max_incubation": max_incubation,
+        "reported": reported,
+        "more_cases": more_cases,
+        "r_after": r_after,
+        "change_date": change_date,
         "level": level,
     }
     given = {key: value for key, value in settings.items() if value is not None} | parameters.given

@@ -13,7 +13,8 @@ from epibrief.core.pathogen import Pathogen
 from epibrief.core.result import Result
 from epibrief.data.cases import Cases
 from epibrief.data.parameters import YOUR_OPTION, Parameters
-from epibrief.decide.end import IN_FULL_COURSE, end
+from epibrief.decide.end import end
+from epibrief.decide.end_text import IN_FULL_COURSE
 from epibrief.decide.quarantine import quarantine
 from epibrief.decide.tracing_setup import settle
 from epibrief.decide.tracing_threshold import rate_needed, threshold

@@ -7,7 +7,7 @@ from typing import Any
 import typer
 
 import epibrief
-from epibrief.cli.options import MODEL_INITIAL, PLANNING, Spec
+from epibrief.cli.options import MODEL_INITIAL, PLANNING, REPORTED_RANGE, Spec
 from epibrief.cli.plumbing import command, offer, register
 from epibrief.data.records import read_offspring, read_records
 
@@ -15,6 +15,7 @@ command(
     "report",
     "Write the brief: is it growing, how long to quarantine, and when is it over.",
     default_output="brief.html",
+    reported=REPORTED_RANGE,
     method=Spec(list[str], "A method of rt or of end. Repeat it to set both.", "NAME"),
 )
 command("demo", "Write the brief for a simulated outbreak.", default_output="demo-brief.html")
@@ -32,9 +33,18 @@ command(
     method=Spec(str, "exact, or published for the equations of Nishiura 2009.", "NAME"),
 )
 command(
+    "border",
+    "Which mix of quarantine, tests and travel limits? Bundled scenarios: travellers (the "
+    "default), contacts, ashcroft-travellers and ashcroft-contacts.",
+    table=Spec(str, "policies or search.", "KIND"),
+    **PLANNING,
+)
+command(
     "end",
     "When is it over?",
-    method=Spec(str, "published or traced. By default the best that the data allow.", "NAME"),
+    method=Spec(str, "untraced, traced or published. By default the best for the data.", "NAME"),
+    table=Spec(str, "days, or dates: the end date by threshold and share reported.", "KIND"),
+    reported=REPORTED_RANGE,
 )
 command(
     "tracing",

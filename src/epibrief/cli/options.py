@@ -18,7 +18,7 @@ def _delay(text: str) -> Spec:
 
 
 def _numbers(text: str) -> list[float]:
-    return [float(part) for part in text.split(",")]
+    return [float(part) for part in str(text).split(",")]
 
 
 CASES_FILE = Spec(str, "The case list or counts; - for standard input.", "FILE")
@@ -30,6 +30,12 @@ MODEL_INITIAL = Spec(
     "NAME=VALUE",
 )
 
+REPORTED_RANGE = Spec(
+    str,
+    "The share of cases with symptoms that is reported, or a range as 0.3,0.7.",
+    "SHARE",
+    _numbers,
+)
 SCENARIO = Spec(str, "A .toml file or a bundled scenario. --example prints one.", "SCENARIO")
 PLANNING: dict[str, Any] = {
     "set": Spec(list[str], "Change one entry of the scenario. Repeatable.", "NAME=VALUE"),
@@ -137,6 +143,10 @@ ANALYSIS = {
     "vaccinated": Spec(float, "The share vaccinated before the outbreak."),
     "strategy": Spec(str, "random, or best-connected first.", "NAME"),
     "rng": Spec(int, "The seed of anything random."),
+    "unreported_infectiousness": Spec(float, "Of an unreported case, against a reported one."),
+    "more_cases": Spec(str, "Whether that means any, seen or not, or reported ones.", "KIND"),
+    "r_after": Spec(float, "R from --change-date on."),
+    "change_date": Spec(str, "When R changes to --r-after.", "DATE"),
     "capture": Spec(float, "The chance a day that a named, untraced contact is found."),
     "imported": Spec(int, "How many imported cases there are."),
     "stay": Spec(int, "The imported cases' last day here. 5 in Osaka; else their whole illness."),

@@ -79,9 +79,7 @@ class Result:
             )
             for line in self.summary["answer"].splitlines()
         ]
-        text = "\n\n".join(
-            ["\n".join(blocks), *map(wording.aligned, self._extras.get("shown", []))]
-        )
+        text = "\n\n".join(["\n".join(blocks), *map(wording.aligned, shown(self))])
         for title, lines in _sections(self):
             bullets = (
                 textwrap.fill(
@@ -130,6 +128,12 @@ def make_result(
         tuple(dict.fromkeys(warnings)),
         extras,
     )
+
+
+def shown(result: Result) -> list[Shown]:
+    """The tables that go with the answer. Those that take time are made only now."""
+    tables = result._extras.get("shown", [])
+    return list(tables() if callable(tables) else tables)
 
 
 def with_interval(name: str, value: Any, lower: Any = None, upper: Any = None) -> dict[str, Any]:

@@ -31,9 +31,9 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _delay(text: str) -> str:
-    if Delay.parse(text).draws:
-        raise EpibriefError("a scenario's delays take no ±. Leave it out.")
+def _delay(text: str, *, uncertain: bool = False) -> str:
+    if Delay.parse(text).draws and not uncertain:
+        raise EpibriefError("this delay takes no ±. Leave it out.")
     return text
 
 
@@ -42,6 +42,7 @@ Positive = Annotated[float, Field(strict=True, gt=0, le=1e12)]
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 Whole = Annotated[int, Field(strict=True, ge=0, le=10**12), BeforeValidator(_whole)]
 DelayText = Annotated[str, AfterValidator(_delay)]
+UncertainDelayText = Annotated[str, AfterValidator(lambda text: _delay(text, uncertain=True))]
 
 
 @dataclass(frozen=True)
@@ -166,12 +167,14 @@ class Entries(Strict):
         for name, source in self.sources().items():
             told, value = about(type(self).model_fields[name]), getattr(self, name)
             assert told is not None
+            unit = told.unit.removesuffix("s") if value == 1 else told.unit
             if isinstance(value, float | int):
-                value = (
-                    f"{value:,.10g}" if value >= 1e-4 else f"{value:.10f}".rstrip("0").rstrip(".")
-                )
-            shown = "" if isinstance(value, dict | list) else f" {value} {told.unit}".rstrip()
-            by_source.setdefault(source, []).append(told.label[0].lower() + told.label[1:] + shown)
+                value = f"{value:,.10f}".rstrip("0").rstrip(".")
+            shown = "" if isinstance(value, dict | list) else f" {value} {unit}".rstrip()
+            label = (
+                told.label if told.label[1].isupper() else told.label[0].lower() + told.label[1:]
+            )
+            by_source.setdefault(source, []).append(label + shown)
         openings = {ASSUMED: "Assumed, to be replaced by your own", YOURS: "Your values"}
         return [
             f"{openings.get(source, f'From {source}')}: {'; '.join(values)}."

@@ -249,7 +249,7 @@ def _row(setup: Setup, t: float, settings: Settings) -> dict[str, float]:
         group = 1 if settings.method == "exact" else settings.infected
         left = spread.outbreak_chance(t, group) / spread.outbreak_chance(None, group)
         rate = settings.growth_rate or setup.growth_rate
-        row["delay_days"] = epidemic_delay(left, settings.introductions, rate)
+        row["delay_days"] = epidemic_delay(left, settings.introductions * rate, rate)
     return {name: value if math.isfinite(value) else math.nan for name, value in row.items()}
 
 

@@ -137,6 +137,12 @@ class Spread(ABC):
             log_none += math.log1p(-min(float(chances @ starts), 1 - 1e-16))
         return -math.expm1(infected * log_none)
 
+    def starts_with(self, share: Array) -> Array:
+        """By kind, the chance that a person starts an outbreak with that share of their R."""
+        return np.asarray(
+            -np.expm1(log_chance_of_none(np.outer(self.r, share) * self.takes_hold, self.k))
+        )
+
     def secondary_cases(self, t: float, infected: int) -> Array:
         """The chances that those released cause 0, 1, ... cases; the last is for any more."""
         counts = np.arange(COUNTS_SHOWN)
@@ -168,6 +174,16 @@ class Published(Spread):
 class ConstantRate(Spread):
     """A person infects at a constant rate until infectiousness ends."""
 
+    @property
+    def pace(self) -> Array:
+        """By kind, the daily rate at which a person starts chains that take hold."""
+        return np.asarray(np.array(self.r) * self.takes_hold / self.course.mean_days)
+
+    def starts(self, t: float, share: float) -> Array:
+        """By kind, the chance of starting one from t on, at that share of the rate."""
+        days, chances = self.course.remaining(t)
+        return np.asarray(-np.expm1(-np.outer(self.pace * share, days)) @ chances)
+
     def _cases(self, t: float, undetected: Array, sick: float) -> list[tuple[Array, Array]]:
         days, chances = self.course.remaining(t)
         means = np.outer(self.r, days / self.course.mean_days)
@@ -181,13 +197,17 @@ class NegativeBinomial(Spread):
         return [(undetected, np.array(self.r) * self.course.transmission_after(t))]
 
 
-def epidemic_delay(risk_left: float, introductions: float, rate: float) -> float:
+def epidemic_delay(risk_left: float, first_day: float, rate: float) -> float:
     """Days by which the median start of an epidemic is put off (equation 5.4).
 
-    Introductions that take hold accumulate as ``introductions * (exp(rate * s) - 1)``, and
-    quarantine lets the share `risk_left` of them through.
+    Introductions that take hold come at ``first_day * exp(rate * s)`` a day, and the measure lets
+    the share `risk_left` of them through. Infinite if an epidemic becomes less likely than not.
     """
-    if risk_left <= 0:
-        return math.inf
-    c, ln2 = introductions, math.log(2)
-    return math.log((c * risk_left + ln2) / ((c + ln2) * risk_left)) / rate
+
+    def median(daily: float) -> float:
+        steady = math.log(2) / daily if daily > 0 else math.inf
+        if not rate:
+            return steady
+        return math.log1p(rate * steady) / rate if rate * steady > -1 else math.inf
+
+    return median(first_day * risk_left) - median(first_day)
