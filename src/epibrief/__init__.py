@@ -34,7 +34,9 @@ if TYPE_CHECKING:
     from epibrief.estimate.delay import delay as delay
     from epibrief.estimate.exposure import exposure as exposure
     from epibrief.estimate.fit import fit_model as fit_model
+    from epibrief.estimate.forecast import forecast as forecast
     from epibrief.estimate.infections import infections as infections
+    from epibrief.estimate.nowcast import nowcast as nowcast
     from epibrief.estimate.offspring import offspring as offspring
     from epibrief.estimate.r0.events import r0_events as r0_events
     from epibrief.estimate.r0.final_size import r0_final_size as r0_final_size
@@ -67,8 +69,10 @@ _HOMES = {
     "end": "decide.end",
     "exposure": "estimate.exposure",
     "fit_model": "estimate.fit",
+    "forecast": "estimate.forecast",
     "infections": "estimate.infections",
     "load_result": "data.saved",
+    "nowcast": "estimate.nowcast",
     "offspring": "estimate.offspring",
     "pathogens": "data.pathogens",
     "plot": "brief.plot",

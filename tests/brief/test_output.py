@@ -63,6 +63,15 @@ RESULTS = {
         f"antivirals {table}": functools.partial(epibrief.antivirals, table=table, runs=0)
         for table in ("strategies", "groups", "weeks", "stocks", "prophylaxis")
     },
+    "nowcast": lambda: epibrief.nowcast(COUNTS, reporting_delay="gamma(mean=3, sd=2)"),
+    "smooth": lambda: epibrief.rt(COUNTS, pathogen="h1n1", method="smooth"),
+    "backtest": lambda: epibrief.forecast(COUNTS * 3, pathogen="h1n1", backtest=True),
+    **{
+        f"forecast {table}": functools.partial(
+            epibrief.forecast, COUNTS, pathogen="h1n1", table=table
+        )
+        for table in ("days", "paths", "hub")
+    },
     "border": epibrief.border,
     "border search": lambda: epibrief.border("contacts", table="search"),
     "end dates": lambda: epibrief.end([day(0), day(3)], pathogen="mers", table="dates"),

@@ -160,6 +160,7 @@ def test_covids_tests_do_not_shorten_another_diseases_quarantine():
     result = border(pathogen="ebola", set={"detection": 1})
     assert (result.summary["measure"], result.summary["tests"]) == ("symptomatic", 0)
     assert result.summary["days"] > 14
+    assert border(pathogen="ebola", set={"target": 0.5}).summary["tests"] == 0
     assert "known here only for COVID-19" in said(result)
 
 
@@ -175,6 +176,8 @@ def test_a_target_out_of_reach_says_so():
         ("policies.ten_days.dayz=3", "Did you mean 'days'?"),
         ("adherence=90", "For 90%, write 0.9"),
         ("pcr_sensitivity=80", "'pcr_sensitivity' needs"),
+        ("period=0", "'period' must be 1 or more"),
+        ("r0=101", "'r0' must be 100 or less"),
         ("growth=0.5", "everyone would be infected"),
         ("pathogen=ebloa", "Did you mean 'ebola'?"),
     ],

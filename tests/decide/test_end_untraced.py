@@ -127,18 +127,19 @@ def test_hidden_cases_against_simulated_outbreaks_with_the_same_reports(options)
     """A reported import on day 0, then one report on day 2 and one on day 5."""
     rng, runs, days = np.random.default_rng(1), 1_500_000, 60
     share, sick = options["reported"], options.get("symptomatic", 1)
-    quiet = sick * (1 - share) * options.get("unreported_infectiousness", 1)
-    quiet += (1 - sick) * options.get("asymptomatic_infectiousness", 1)
-    r_seen = 1.2 / (share * sick + quiet)
-    r_hidden = r_seen * quiet / (1 - share * sick)
+    missed = options.get("unreported_infectiousness", 1)
+    silent = options.get("asymptomatic_infectiousness", 1)
+    r_seen = 1.2 / (share * sick + sick * (1 - share) * missed + (1 - sick) * silent)
     zeal = np.zeros((3, runs))
     zeal[0] = rng.gamma(0.5, r_seen / 0.5, runs)
     reports, cases = [], []
     for today in range(1, days):
         factor = options["r_after"] / 1.2 if today >= options.get("change_date", days) else 1
         new = rng.poisson(np.minimum(factor * WEIGHTS[1:] @ zeal, 1e6))
-        seen = rng.binomial(new, share * sick)
-        fresh = rng.gamma(0.5 * seen, r_seen / 0.5) + rng.gamma(0.5 * (new - seen), r_hidden / 0.5)
+        ill = rng.binomial(new, sick)
+        seen = rng.binomial(ill, share)
+        kinds = ((seen, 1), (ill - seen, missed), (new - ill, silent))
+        fresh = sum(rng.gamma(0.5 * number, r_seen * factor / 0.5) for number, factor in kinds)
         zeal = np.vstack([fresh, zeal[:2]])
         if today <= 5:
             zeal = zeal[:, seen == (today in (2, 5))]
@@ -168,6 +169,24 @@ def test_worse_surveillance_or_a_stricter_threshold_never_ends_it_sooner(onsets,
     assert (np.diff(dates, axis=0) >= 0).all()
     assert (np.diff(dates, axis=1) >= 0).all()
     assert (table["end_date_reported"] <= table["end_date_any"]).all()
+
+
+def test_symptomless_cases_who_infect_nobody_change_nothing_that_is_reported():
+    options = {**SHORT, "reported": 0.5, "more_cases": "reported"}
+    plain = end([1, 0, 2, 1, 1], **options).table["p_more_cases"]
+    silent = end([1, 0, 2, 1, 1], **options, symptomatic=0.2, asymptomatic_infectiousness=0)
+    np.testing.assert_allclose(silent.table["p_more_cases"][:20], plain[:20], atol=0.01)
+
+
+def test_a_change_in_r_that_the_cases_contradict_or_that_comes_too_late_is_flagged():
+    assert "far more than" in said(end([3] * 20, **SHORT, r_after=0.1, change_date=5))
+    assert "far more than" not in said(end([3] * 20, **SHORT, r_after=1, change_date=5))
+    assert "after the end date" in said(end([3] * 20, **SHORT, r_after=0.1, change_date=385))
+
+
+def test_groups_are_said_to_be_separate_outbreaks():
+    cases = read_cases({"onset": [day(0), day(3), day(30)], "ward": list("aab")}, by="ward")
+    assert "outbreak of its own" in said(end(cases, **SHORT))
 
 
 def test_a_range_of_shares_gives_a_range_of_dates(cli, write):

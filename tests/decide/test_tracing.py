@@ -187,7 +187,7 @@ def test_the_brief_has_a_tracing_section_only_with_the_parameters():
     ("options", "remedy"),
     [
         ({"capture": 50}, "capture=0.5"),
-        ({"imported": 30, "population": 20}, "raise the other"),
+        ({"imported": 300, "population": 200}, "raise the other"),
         ({"r0_range": [4, 5]}, "either side of 3"),
         ({"incubation": "fixed(days=900)"}, "in days"),
     ],

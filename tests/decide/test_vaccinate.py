@@ -113,6 +113,10 @@ def test_ring_wins_for_a_few_cases_found_fast_and_mass_by_far_in_a_large_attack(
     assert 100 * cases["mass"] < 20 * cases["switch"] < cases["ring"] < cases["none"]
 
 
+def test_a_tie_is_called_one():
+    assert "That is a tie" in vaccinate(set={"doses": 0}, runs=0).summary["answer"]
+
+
 def test_the_switch_comes_on_its_day_or_count():
     def first_day(**changes):
         table = vaccinate(set=changes, table="days", runs=0).table.filter(strategy="switch")

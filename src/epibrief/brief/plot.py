@@ -13,7 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from epibrief.brief import figures, fit_figures, model_figures, plan_figures
+from epibrief.brief import figures, fit_figures, model_figures, plan_figures, time_figures
 from epibrief.brief.sections import brief_of
 from epibrief.brief.style import house_style
 from epibrief.core import wording
@@ -23,6 +23,9 @@ from epibrief.core.result import Result
 _DRAW: dict[str, tuple[Callable[[Axes, Result], None], str]] = {
     "check": (figures.epidemic_curve, "Cases over time"),
     "rt": (figures.rt, "Is it growing?"),
+    "nowcast": (time_figures.nowcast, "How many are not yet reported?"),
+    "forecast": (time_figures.forecast, "What comes next?"),
+    "forecast backtest": (time_figures.backtest, "Past forecasts against what came"),
     "quarantine": (figures.quarantine, "How long to quarantine?"),
     "end": (figures.end, "When is it over?"),
     "end dates": (figures.end_dates, "How much hangs on surveillance"),

@@ -31,11 +31,18 @@ _QUESTIONS = [
     ("quarantine", "How long to quarantine?", sections.quarantine_length),
     ("end", "When is it over?", sections.end_date),
 ]
+_WHERE_POSSIBLE = [
+    ("nowcast", "How many are not yet reported?", sections.the_present),
+    ("forecast", "What comes next?", sections.next_weeks),
+    ("tracing", "Is tracing enough?", sections.tracing_needed),
+]
 _HEADLINES = {
     "check": ["cases", "first_date", "last_date", "as_of"],
     "rt": ["rt", "rt_lower", "rt_upper", "p_growing", "trend"],
     "quarantine": ["days", "days_lower", "days_upper", "whole_days", "measure"],
     "end": ["end_date", "end_date_lower", "end_date_upper", "rule_date", "p_more_cases", "over"],
+    "nowcast": ["not_yet_reported", "not_yet_reported_lower", "not_yet_reported_upper"],
+    "forecast": ["cases_ahead", "cases_ahead_lower", "cases_ahead_upper"],
     "tracing": ["least_capture", "least_capture_lower", "least_capture_upper"],
     "severity": ["cfr", "cfr_lower", "cfr_upper"],
 }
@@ -46,6 +53,8 @@ _PARTS = {
     "r_asymptomatic offspring measure target detection test_sensitivity infected level",
     "end": "serial_interval offspring reporting_delay incubation max_incubation threshold level "
     "reported more_cases r_after change_date",
+    "nowcast": "reporting_delay max_delay level",
+    "forecast": "serial_interval incubation reporting_delay max_delay days level",
     "tracing": "level",
     "severity": "onset_to_death level",
 }
@@ -79,6 +88,8 @@ def report(
     infected: int | None = None,
     threshold: float | None = None,
     max_incubation: float | None = None,
+    max_delay: int | None = None,
+    days: int | None = None,
     reported: float | Sequence[float] | None = None,
     more_cases: str | None = None,
     r_after: float | None = None,
@@ -117,6 +128,8 @@ def report(
         "infected": infected,
         "threshold": threshold,
         "max_incubation": max_incubation,
+        "max_delay": max_delay,
+        "days": days,
         "reported": reported,
         "more_cases": more_cases,
         "r_after": r_after,
@@ -145,11 +158,10 @@ def report(
     parts += [
         guarded(key, question, functools.partial(build, job)) for key, question, build in _QUESTIONS
     ]
-    tracing = guarded(
-        "tracing", "Is tracing enough?", functools.partial(sections.tracing_needed, job)
-    )
-    if tracing.result or not tracing.lacking:
-        parts.append(replace(tracing, headline=""))
+    for key, question, build in _WHERE_POSSIBLE:
+        part = guarded(key, question, functools.partial(build, job))
+        if part.result or not part.refused:
+            parts.append(replace(part, headline=""))
     if has_outcomes(read):
         parts.append(
             replace(

@@ -18,7 +18,10 @@ from epibrief.decide.end_text import IN_FULL_COURSE
 from epibrief.decide.quarantine import quarantine
 from epibrief.decide.tracing_setup import settle
 from epibrief.decide.tracing_threshold import rate_needed, threshold
+from epibrief.estimate.forecast import forecast
+from epibrief.estimate.nowcast import nowcast
 from epibrief.estimate.rt import rt
+from epibrief.estimate.rt_text import FEW_CASES
 from epibrief.estimate.severity import severity
 
 _LONGER_WINDOWS = (14, 21, 28)
@@ -55,7 +58,7 @@ class Section:
     result: Result | None = None
     changes: list[str] = field(default_factory=list)
     by_group: Result | None = None
-    lacking: str | None = None  # the parameter without which there is no answer
+    refused: bool = False  # the data or the parameters allow no answer
 
 
 @dataclass(frozen=True)
@@ -117,34 +120,25 @@ def guarded(key: str, question: str, build: Callable[[Section], Section]) -> Sec
         raise
     except EpibriefError as error:
         answer = str(error) + _UNLOCKS.get(error.missing or "", "")
-        return replace(blank, answer=answer, lacking=error.missing)
+        return replace(blank, answer=answer, refused=True)
     except Exception as error:
         fault = f"This part failed through a fault in epibrief ({type(error).__name__})."
         return replace(blank, answer=f"{fault} Please report it; the other answers stand.")
 
 
 def growth(job: Job, section: Section) -> Section:
-    result = job.run(rt)
-    changes = []
-    # A longer window could hide a flare-up, so it is tried only where the last week hints at none.
-    if (
-        "window" not in job.options["rt"]
-        and result.summary["trend"] == "too few cases"
-        and result.summary["p_growing"] < 0.75
-    ):
-        for window in _LONGER_WINDOWS:
-            longer = job.attempt(rt, window=window)
-            if longer and longer.summary["trend"] != "too few cases":
-                changes.append(
-                    f"The last week alone has too few cases to tell: {_rt_value(result)}."
-                )
-                result = longer
-                break
-    window = result.inputs["settings"]["window"]
-    if not changes and (longer := job.attempt(rt, window=2 * window)):
-        changes.append(
-            f"Over {2 * window} days in place of {window}, the estimate is {_rt_value(longer)}."
-        )
+    changes: list[str] = []
+    how: dict[str, Any] = {"method": "smooth", **job.options["nowcast"]}
+    given = job.options["rt"]
+    result = job.run(rt, **how) if given.get("method") == "smooth" else None
+    if not {"method", "window", "prior_mean", "prior_sd"} & set(given):
+        result = job.attempt(rt, **how)
+        recent = result.table.filter("reliable", date=result.summary["date"]) if result else None
+        if recent is None or recent["cases"].sum() < FEW_CASES:
+            result = None
+    if result is None:
+        result, changes = _in_windows(job)
+        how = {"window": result.inputs["settings"]["window"]}
     changes += [
         "Wider testing or case finding would look like growth, and narrower like decline.",
         "One superspreading event can reverse the trend, and would show only a serial interval "
@@ -158,8 +152,44 @@ def growth(job: Job, section: Section) -> Section:
         answer=result.summary["answer"],
         result=result,
         changes=changes,
-        by_group=job.groups(rt, window=window),
+        by_group=job.groups(rt, **how),
     )
+
+
+def _in_windows(job: Job) -> tuple[Result, list[str]]:
+    result = job.run(rt)
+    # A longer window could hide a flare-up, so it is tried only where the last week hints at none.
+    if (
+        "window" not in job.options["rt"]
+        and result.summary["trend"] == "too few cases"
+        and result.summary["p_growing"] < 0.75
+    ):
+        for window in _LONGER_WINDOWS:
+            longer = job.attempt(rt, window=window)
+            if longer and longer.summary["trend"] != "too few cases":
+                return longer, [
+                    f"The last week alone has too few cases to tell: {_rt_value(result)}."
+                ]
+    window = result.inputs["settings"]["window"]
+    if longer := job.attempt(rt, window=2 * window):
+        return result, [
+            f"Over {2 * window} days in place of {window}, the estimate is {_rt_value(longer)}."
+        ]
+    return result, []
+
+
+def the_present(job: Job, section: Section) -> Section:
+    result = job.run(nowcast)
+    changes = ["A holiday or a backlog would hide more cases; a push to clear one, fewer."]
+    return replace(section, answer=result.summary["answer"], result=result, changes=changes)
+
+
+def next_weeks(job: Job, section: Section) -> Section:
+    result = job.run(forecast)
+    changes = ["One superspreading event, or a change in testing, could take it outside its range."]
+    if result.summary["cases_ahead"] >= 10 and (cut := job.attempt(forecast, r_factor=0.7)):
+        changes.insert(0, cut.summary["answer"])
+    return replace(section, answer=result.summary["answer"], result=result, changes=changes)
 
 
 def _rt_value(result: Result) -> str:

@@ -15,6 +15,7 @@ command(
     "report",
     "Write the brief: is it growing, how long to quarantine, and when is it over.",
     default_output="brief.html",
+    days=Spec(int, "How many days to forecast."),
     reported=REPORTED_RANGE,
     method=Spec(list[str], "A method of rt or of end. Repeat it to set both.", "NAME"),
 )
@@ -26,7 +27,19 @@ command(
     argument=Spec(str, "A preset or a .toml file; all presets if left out.", "NAME"),
     reader=None,
 )
-command("rt", "Is it growing?", method=Spec(str, "cori or wallinga-teunis.", "NAME"))
+command("rt", "Is it growing?", method=Spec(str, "cori, wallinga-teunis or smooth.", "NAME"))
+command(
+    "nowcast",
+    "How many are ill but not yet reported?",
+    method=Spec(str, "smooth or lawless.", "NAME"),
+)
+command(
+    "forecast",
+    "How many cases are to come?",
+    days=Spec(int, "How many days ahead."),
+    table=Spec(str, "days, paths, or hub for the forecast hubs' quantile format.", "KIND"),
+    change_date=Spec(str, "When R changes. By default the day after the as-of date.", "DATE"),
+)
 command(
     "quarantine",
     "How many days of quarantine?",

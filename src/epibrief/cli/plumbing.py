@@ -110,6 +110,8 @@ def register(
             for key in set(given) & {"set", "sweep", "initial"}:
                 given[key] = _numbers(given[key], key)
         if given.pop("example", False):
+            if "output" in given:
+                raise EpibriefError("--example only prints. Save it with: --example > FILE.toml")
             return print(_example(name, given), end="")
         as_json = given.pop("json")
         output = given.pop("output", None if as_json else default_output)
@@ -212,5 +214,11 @@ def _finish(
         warnings_handled.reset(token)
     written = epibrief.save(result, output) if output else None
     print(result.to_json() if as_json else result)
+    if (
+        "table" in given
+        and given["table"] != inspect.signature(function).parameters["table"].default
+        and not (output or as_json)
+    ):
+        print("\nTo get that table, add --output FILE.csv, a picture's name, or --json.")
     if written and not as_json:
         print(wording.printable(f"\nWritten to {written.resolve()}"))

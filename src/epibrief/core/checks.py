@@ -57,3 +57,12 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
         f"{option(name)} cannot be '{value}'.{did_you_mean(str(value), allowed)} "
         f"Choose from: {', '.join(allowed)}."
     )
+
+
+def few_runs(runs: int) -> list[str]:
+    """A warning, where there are too few for the shares that are stated."""
+    text = (
+        f"The chances rest on only {runs} runs, and are rough. Raise {option('runs')} to 100 or "
+        "more."
+    )
+    return [text] if 0 < runs < 100 else []

@@ -44,6 +44,17 @@ def explained(error: pydantic.ValidationError, kind: type[Strict], joint: str) -
     value, limits = first["input"], first.get("ctx", {})
     if first["type"] == "value_error":
         return EpibriefError(f"In '{entry}': {limits['error']}")
+    if first["type"] in ("too_short", "too_long"):
+        bound = (
+            f"at least {limits.get('min_length')}"
+            if "min_length" in limits
+            else f"at most {limits['max_length']}"
+        )
+        return EpibriefError(f"'{entry}' takes {bound} items, not {len(value)}. Correct it.")
+    if isinstance(value, str) and re.fullmatch(r"[\d,. ]+%?", value):
+        return EpibriefError(
+            f"'{entry}' is '{value}'. Write a plain number, with no commas, quotes or %."
+        )
     if first["type"] in _BOUNDS:
         key, bound = _BOUNDS[first["type"]]
         if limits.get("le", limits.get("lt")) == 1 and 1 < float(value) <= 100:

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import copy
 import json
+import operator
 import os
 import re
 import textwrap
@@ -17,6 +18,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
 import pydantic
 from pydantic import AfterValidator, BeforeValidator, Field
 from pydantic.fields import FieldInfo
+from pydantic_core import PydanticKnownError
 
 from epibrief.core.delay import Delay
 from epibrief.core.errors import EpibriefError, did_you_mean, option
@@ -24,6 +26,11 @@ from epibrief.core.pathogen import read_toml_text
 from epibrief.data.declared import Strict, explained
 
 ScenarioLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | None
+_LIMITS: dict[str, tuple[Any, Any]] = {
+    "ge": ("greater_than_equal", operator.ge),
+    "gt": ("greater_than", operator.gt),
+    "le": ("less_than_equal", operator.le),
+}
 ASSUMED, YOURS = "assumed", "your value"
 
 
@@ -67,6 +74,15 @@ def entry(
     **limits: Any,
 ) -> Any:
     field = Field(default, **limits)
+
+    def within(value: Any) -> Any:
+        """pydantic lets the type's own bounds replace these, so they are checked again."""
+        for key, (kind, holds) in _LIMITS.items():
+            if key in limits and value is not None and not holds(value, limits[key]):
+                raise PydanticKnownError(kind, {key: limits[key]})
+        return value
+
+    field.metadata.append(AfterValidator(within))
     field.metadata.append(About(label, help, unit, source, heading, example))
     return field
 

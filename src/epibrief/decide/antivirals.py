@@ -116,7 +116,7 @@ def antivirals(
         table=tables[table](),
         inputs={**given.record(), "title": given.title, "settings": settings, "seed": seed},
         assumptions=[*_assumptions(epidemic, settings["runs"]), *given.provenance()],
-        warnings=_warnings(epidemic, found, rows),
+        warnings=[*_warnings(epidemic, found, rows), *checks.few_runs(settings["runs"])],
         shown=[_shown(rows), _beside_static(epidemic, paths["none"][-1])],
         tables=tables,
     )
@@ -207,7 +207,7 @@ def _sentences(
         first = f"No use of {amount(given.stock)} courses cuts the {amount(none['deaths'])} deaths."
     if _held_off(best, none):
         first += " That rests on treatment stopping the epidemic at its start: see the warning."
-    elif not math.isnan(best["p_best"]):
+    elif best["deaths"] < none["deaths"] and not math.isnan(best["p_best"]):
         first += (
             f" As R0 and each group's fatality vary, that stays best in "
             f"{wording.percent(best['p_best'])} of draws."
@@ -217,9 +217,16 @@ def _sentences(
         stock = f"No stock is enough to hold {goal}: treatment alone cannot."
     else:
         stock = f"The smallest stock that holds {goal} is {amount(summary['least_stock'])} courses."
+    if given.r0 <= 1 and none["infected"] < 1e-3 * given.population:
+        return [
+            f"With an R0 of {given.r0:g} there is no epidemic: about {amount(none['infected'])} "
+            "are infected."
+        ]
+    lines = [first, f"{stock} Treating everyone takes {amount(rows['all']['courses'])}."]
+    if not none["admissions"]:
+        return [*lines, "To see the demand for beds, give each group an 'admission'."]
     return [
-        first,
-        f"{stock} Treating everyone takes {amount(rows['all']['courses'])}.",
+        *lines,
         f"At the peak {amount(best['peak_beds'])} beds are needed, against "
         f"{amount(summary['beds'])}; with no treatment, {amount(none['peak_beds'])}.",
     ]

@@ -166,7 +166,9 @@ class Epidemic:
             "admissions": self.risks["admissions"] * (ill - given.admissions_prevented * helped),
             "deaths": self.risks["deaths"] * (ill - given.deaths_prevented * helped),
             "courses": self.courses(states),
-            "resistant": self.count(states, *(name for name in names if name.endswith("r"))),
+            "infected_by_resistant": self.count(
+                states, *(name for name in names if name.endswith("r"))
+            ),
         }
 
     def in_order(self, tiers: list[Array], stock: float) -> tuple[Policy, Array]:

@@ -78,7 +78,7 @@ def border(
     if math.isnan(arrivals.effect(Policy(), measure)):
         raise EpibriefError(
             f"Even with no policy there are none {AIMS[measure]} to stop. Choose another "
-            "'measure', or check 'r0' and 'infected_days_ago'."
+            "'measure', or check 'symptomatic', 'r0' and 'infected_days_ago'."
         )
     usual = min(max(14, math.ceil(setup.entrants.incubation.quantile(0.99))), 120)
     most_days = usual if given.most_days is None else given.most_days
@@ -95,12 +95,17 @@ def border(
         return tried[place] | with_interval("effect", tried[place]["effect"], *bounds)
 
     # With uncertain parameters the whole interval must reach the target, as in `quarantine`.
-    enough = [place for place, row in enumerate(tried) if row["effect"] >= given.target - 1e-12]
+    sound = [
+        place
+        for place, (_, policy) in enumerate(policies)
+        if not any(getattr(policy, test) for test in TESTS if test not in tests)
+    ]
+    enough = [place for place in sound if tried[place]["effect"] >= given.target - 1e-12]
     in_order = map(with_doubt, sorted(enough, key=lambda place: tried[place]["cost"]))
     best = next((row for row in in_order if not row["effect_lower"] < given.target), None)
     rows = [with_doubt(place) for place in range(len(given.policies))]
-    rows += [best | {"policy": CHEAPEST}] if best else []
-    strongest = max(tried, key=lambda row: row["effect"])
+    strongest = max((tried[place] for place in sound), key=lambda row: round(row["effect"], 4))
+    rows.append(best | {"policy": CHEAPEST} if best else strongest | {"policy": "strongest"})
     tables: Tables = {
         "policies": lambda: pl.DataFrame(rows, pl.DataFrame(tried).schema),
         "search": lambda: pl.DataFrame(tried),
@@ -260,10 +265,13 @@ def _sentences(given: Border, measure: str, best: Row | None, strongest: Row, no
         f"{wording.amount(row['false_positives'])} false positives."
     )
     if nothing["p_outbreak"] > 0:
-        delay = row["delay_days"]
+        delay, (before, after) = (
+            row["delay_days"],
+            (wording.percent(r["p_outbreak"]) for r in (nothing, row)),
+        )
+        change = f"stays at {after}" if before == after else f"falls from {before} to {after}"
         lines.append(
-            f"The chance of an outbreak in that time falls from "
-            f"{wording.percent(nothing['p_outbreak'])} to {wording.percent(row['p_outbreak'])}"
+            f"The chance of an outbreak in that time {change}"
             + (
                 "."
                 if math.isnan(delay)

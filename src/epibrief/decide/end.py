@@ -123,7 +123,10 @@ def end(
         symptomatic=symptomatic,
     )
     seed = seed_of(rng)
-    return analyse_cases(cases, seed, lambda read: _end(read, parameters, settings, seed))
+    result = analyse_cases(cases, seed, lambda read: _end(read, parameters, settings, seed))
+    if "groups" in result.summary:
+        return replace(result, warnings=(text.APART, *result.warnings))
+    return result
 
 
 @dataclass(frozen=True)
@@ -246,9 +249,13 @@ def _end(cases: Cases, parameters: Parameters, settings: Settings, seed: int) ->
     published = chances = outbreak.by_formula("published", days)
     uncertain, sampled = published.shape[-1] > 1, settings.method == "untraced"
     daily = outbreak.daily(days)
+    doubts = []
     if sampled:
         model = outbreak.untraced(hiding)
         chances, uncertain, daily = model.chances(days), model.uncertain, model.seen.cases
+        doubts = text.say_change(
+            model, outbreak.first_below(chances[1].mean(axis=1), settings.threshold)
+        )
     elif settings.method == "traced":
         chances = outbreak.by_formula("traced", days)
     drawn = chances[_MEANINGS.index(settings.more_cases)]
@@ -310,6 +317,7 @@ def _end(cases: Cases, parameters: Parameters, settings: Settings, seed: int) ->
         warnings=[
             *text.say_warnings(cases, counts, reporting, serial_interval, hiding),
             *[noisy] * bool(not uncertain and error[int(over)] > settings.threshold / 5),
+            *doubts,
             *parameters.warnings(),
         ],
         sections={"Other dates": text.say_other_dates(summary, longest, settings)},

@@ -10,7 +10,7 @@ import numpy as np
 from epibrief.core.delay import Delay
 from epibrief.core.distribution import joint_draws
 from epibrief.core.errors import EpibriefError, option
-from epibrief.core.numeric import Array, ratio
+from epibrief.core.numeric import Array
 from epibrief.core.offspring import Offspring
 from epibrief.core.seeds import even_uniforms, stream
 from epibrief.data.cases import Cases, LineList
@@ -82,20 +82,20 @@ class Untraced:
         low, high = hiding.reported
         noticed = low + (high - low) * even_uniforms(stream(self.seed, "reported"), count)
         reported = noticed * hiding.symptomatic
-        unseen = hiding.symptomatic * (1 - noticed) * hiding.unreported_infectiousness
-        unseen += (1 - hiding.symptomatic) * hiding.asymptomatic_infectiousness
+        classes = {1.0: np.zeros(count)}  # the hidden, by their relative infectiousness
+        for relative, share in (
+            (hiding.unreported_infectiousness, hiding.symptomatic - reported),
+            (hiding.asymptomatic_infectiousness, np.full(count, 1 - hiding.symptomatic)),
+        ):
+            if share.any():
+                classes[relative] = classes.get(relative, 0) + share
+        relatives, hidden = np.array([list(classes)]).T, np.array(list(classes.values()))
         mean, k = np.array([(max(row[1].R, 1e-9), min(row[1].k, _POISSON)) for row in rows]).T
-        r = mean / (reported + unseen) * [np.ones(count), ratio(unseen, 1 - reported, 1.0)]
-        r = r[:1] if np.allclose(r[0], r[1]) else r.clip(1e-9)
+        r = (relatives * mean / (reported + (relatives * hidden).sum(axis=0))).clip(1e-9)
         reach = math.ceil(max(row[0].quantile(1 - max(self.rarest, 1e-12)) for row in rows)) + 1
         factors = np.ones(count) if self.r_after is None else self.r_after / mean
-        chain = max(
-            row[0].mean * end_trees.generations(share, hidden * factor, size, 100 * self.rarest)
-            for row, share, hidden, size, last in zip(
-                rows, reported, r[-1], k, factors, strict=True
-            )
-            for factor in {1.0, last}
-        )
+        spans = [end_trees.generations(hidden, r * f, k, 100 * self.rarest) for f in (1, factors)]
+        chain = np.max(np.array(spans) * [row[0].mean for row in rows])
         late = max(
             float(row[2].quantile(1 - max(self.rarest, 1e-12))) if row[2] else 0 for row in rows
         )
@@ -114,7 +114,7 @@ class Untraced:
         if self.changed is not None:
             change = 1 + np.outer(np.pad(self.changed, (window, 0), "edge"), factors - 1)
         return Spread(
-            weights / weights.sum(axis=0), np.transpose(known), k, k / r, reported, change
+            weights / weights.sum(axis=0), np.transpose(known), k, k / r, hidden, reported, change
         )
 
 

@@ -11,12 +11,17 @@ import polars as pl
 from epibrief.core import wording
 from epibrief.core.delay import Delay
 from epibrief.core.errors import option
+from epibrief.core.renewal import renewal_sum
 from epibrief.core.result import Shown
 from epibrief.data.cases import Cases, Incidence, LineList
 from epibrief.data.parameters import Parameters
-from epibrief.decide.end_hidden import Hiding
+from epibrief.decide.end_hidden import Hiding, Untraced
 
 STRICTER = 0.01
+APART = (
+    "Each group is taken as an outbreak of its own. One that is over can be infected again from "
+    "another: declare the whole by the date for all cases together."
+)
 IN_FULL_COURSE = 0.9999  # a chance of more cases at which an end date is no forecast at all
 
 
@@ -33,6 +38,24 @@ class Settings:
     r_after: float | None
     change_date: Any
     table: str
+
+
+def say_change(model: Untraced, end_day: float) -> list[str]:
+    """Doubts about the given change in R."""
+    if model.changed is None or model.r_after is None:
+        return []
+    if np.argmax(model.changed > 0) > end_day:
+        return [f"{option('change_date')} is after the end date, so it does little. Check it."]
+    cases = model.seen.cases
+    after = np.take(model.changed, np.arange(len(cases)), mode="clip") > 0.95
+    pressure = renewal_sum(cases, model.serial_interval.weights(same_day=False))[after].sum()
+    came, due = cases[after].sum(), model.r_after * pressure
+    if came <= 3 * due + 5:
+        return []
+    return [
+        f"{came:,.0f} cases came after the change, far more than the {due:,.0f} that an R of "
+        f"{model.r_after:g} would give, so this date is too early. Raise {option('r_after')}."
+    ]
 
 
 def show_dates(dates: pl.DataFrame) -> Shown:

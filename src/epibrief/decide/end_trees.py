@@ -17,7 +17,7 @@ from functools import cached_property
 
 import numpy as np
 
-from epibrief.core.numeric import Array
+from epibrief.core.numeric import Array, ratio
 
 _INTRODUCTION = 1e-7  # the weight of a new one: it counts only where nothing else explains a case
 _CROWD = 40.0  # from this much shape among the possible infectors, cases are shared out in bulk
@@ -40,7 +40,8 @@ class Spread:
     weights: Array  # of the serial interval, by lag from 0
     known: Array  # the chance that a case is reported within each lag; its length is the window
     k: Array
-    rates: Array  # k / R, for the reported and, if they differ, the hidden
+    rates: Array  # k / R by class; the reported are in the first
+    hidden: Array  # by class, the share of all cases that is hidden
     reported: Array
     change: Array | None  # the factor on R by day, from a window before day 0
 
@@ -49,11 +50,15 @@ class Spread:
             return np.ones((*days.shape, 1))
         return np.take(self.change, days + len(self.known), axis=0, mode="clip")
 
-    def unseen(self, exposure: Array) -> Array:
-        """The chance that a case is hidden, and so is all that comes of that much exposure."""
+    def unseen_by_class(self, exposure: Array) -> Array:
+        """The chance that a case is hidden, and so is all that comes of that much exposure. The
+        classes are on the last axis but one."""
         return np.asarray(
-            (1 - self.reported) * np.exp(-self.k * np.log1p(exposure / self.rates[-1]))
+            self.hidden * np.exp(-self.k * np.log1p(exposure[..., None, :] / self.rates))
         )
+
+    def unseen(self, exposure: Array) -> Array:
+        return np.asarray(self.unseen_by_class(exposure).sum(axis=-2))
 
     def lagged(self, days: Array) -> Array:
         """Those days less each lag; one row stands for all if R never changes."""
@@ -97,17 +102,19 @@ class Spread:
         """The same, for a report on any day however late."""
         return np.take(self._for_ever, self.lagged(days) + len(self.known), axis=0, mode="clip")
 
-    def routes(self, days: Array, exposure: Array) -> tuple[Array, Array, Array]:
+    def routes(self, days: Array, exposure: Array) -> tuple[Array, ...]:
         """By day and lag, the weight of all chains from a case to a report on that day; that of a
-        new hidden case at the head of one; and that of arriving at such a case, or the report."""
+        new hidden case at the head of one; that of arriving at such a case, or the report; and
+        the chance that such a case is of each class."""
         factor = self.factor(self.lagged(days))
-        hidden = self.unseen(exposure) * self.k / (self.rates[-1] + exposure)
+        classes = self.unseen_by_class(exposure) * self.k / (self.rates + exposure[..., None, :])
+        hidden = classes.sum(axis=-2)
         chains, arrive = np.zeros((2, *hidden.shape))
         arrive[:, 0] = factor[:, 0]
         for lag in range(1, len(self.known)):
             chains[:, lag] = self.passed_on(arrive, lag)
             arrive[:, lag] = factor[:, lag] * hidden[:, lag] * chains[:, lag]
-        return chains, hidden * chains, arrive
+        return chains, hidden * chains, arrive, ratio(classes, hidden[..., None, :])
 
 
 def _row(table: Array, place: int) -> Array:
@@ -199,7 +206,7 @@ class _Particles:
 
     def _join(self, options: Array, lags: Array, routes: tuple[Array, ...]) -> None:
         """One case joins each particle: by a case in it, or by a new introduction."""
-        chosen, (_, heads, arrive) = _pick(options, self.rng), routes
+        chosen, (_, heads, arrive, classes) = _pick(options, self.rng), routes
         old, at = chosen < len(options) - 1, np.zeros_like(chosen)
         if old.any():
             kind, place = np.divmod(chosen[old], len(lags))
@@ -213,7 +220,8 @@ class _Particles:
         at[~old] = _pick(starts, self.rng)
         new = ~old & (at > 0)
         while True:
-            self.shape[-1, at[new], self.island[new], self.place[new]] += (
+            kind = _pick(classes[at[new], :, self.own[new]].T, self.rng)
+            self.shape[kind, at[new], self.island[new], self.place[new]] += (
                 spread.k[self.own[new]] + 1
             )
             if not (going := at > 0).any():
@@ -229,7 +237,7 @@ class _Particles:
         self.shape[:, lags] += joined
         if not self.hides or not len(lags):
             return
-        (chains, _, arrive), weights = routes, self.spread.weights
+        (chains, _, arrive, classes), weights = routes, self.spread.weights
         # Particles all but agree in a crowd, so an island's mean stands for each of them.
         leaving = np.zeros((len(chains) + len(weights), len(self.log_weights)))
         leaving[lags] = joined.sum(axis=0).mean(axis=-1)
@@ -237,7 +245,7 @@ class _Particles:
         for lag in range(lags[-1], 0, -1):
             hidden[lag] = arrive[lag] * (leaving[lag : lag + len(weights)] * weights).sum(axis=0)
             leaving[lag] = (leaving[lag] + hidden[lag]) / np.maximum(chains[lag], 1e-300)
-        self.shape[-1] += (hidden * (self.spread.k + 1))[..., None]
+        self.shape += (classes.swapaxes(0, 1) * hidden * (self.spread.k + 1))[..., None]
 
 
 def up_to_last(
@@ -297,10 +305,11 @@ def from_last(
     return np.array([-quiet, log_mean(True) - quiet if particles.hides else -quiet]).clip(None, 0)
 
 
-def generations(reported: float, hidden_r: float, k: float, rarest: float) -> float:
+def generations(hidden: Array, r: Array, k: Array, rarest: float) -> Array:
     """How many generations a hidden chain may run before it is rarer than that."""
-    unseen = 0.0
+    unseen = np.zeros_like(hidden)
     for _ in range(300):
-        unseen = (1 - reported) * math.exp(-k * math.log1p(hidden_r * (1 - unseen) / k))
-    goes_on = unseen * hidden_r / (1 + hidden_r * (1 - unseen) / k)
-    return math.log(rarest) / math.log(min(goes_on, 0.999)) if goes_on > 0 else 0.0
+        pressure = r * (1 - unseen.sum(axis=0)) / k
+        unseen = hidden * np.exp(-k * np.log1p(pressure))
+    goes_on = (unseen * r / (1 + pressure)).sum(axis=0)
+    return np.asarray(math.log(rarest) / np.log(goes_on.clip(1e-300, 0.999)) * (goes_on > 0))

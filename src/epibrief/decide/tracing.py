@@ -170,7 +170,7 @@ def tracing(
     r0_range: Sequence[float] | None = None,
     table: str = "days",
     map_size: int = 50,
-    runs: int = 10_000,
+    runs: int | None = None,
     level: float = 0.95,
     rng: Seed = DEFAULT_SEED,
 ) -> Result:
@@ -195,6 +195,8 @@ def tracing(
     control_limit
         An outbreak is controlled if it ends with no more local cases than this. By default 100, or
         20 for each imported case.
+    runs
+        How many outbreaks to simulate: by default 10,000, or fewer where they are large.
     table
         ``days`` (expected people by stage), ``r`` (R by capture rate), ``outbreaks`` (a row a run),
         ``chances`` (of at least so many cases, by capture rate, with R0 triangular over `r0_range`
@@ -227,7 +229,7 @@ def tracing(
         "quarantine_effect": checks.share("quarantine_effect", quarantine_effect, example=0.9),
         "level": checks.share("level", level, ends=False),
     }
-    settings = response | {
+    settings: dict[str, Any] = response | {
         "start": checks.whole("start", start, least=0, most=3650),
         "imported": imported,
         "stay": disease.stay,
@@ -238,13 +240,16 @@ def tracing(
         "traceable": disease.traceable,
         "capacity": None if capacity is None else checks.positive("capacity", capacity, example=50),
         "contacts": checks.positive("contacts", contacts, example=20),
-        "population": None if population is None else checks.whole("population", population),
+        "population": None
+        if population is None
+        else checks.whole("population", population, least=100),
         "control_limit": checks.whole("control_limit", limit, least=0, most=200_000),
         "r0_range": _r0_range(r0_range, disease.r0),
         "table": checks.choice("table", table, TABLES),
         "map_size": checks.whole("map_size", map_size, least=2, most=200),
-        "runs": checks.whole("runs", runs, most=1_000_000),
     }
+    usual = min(max(1_000_000 // max(settings["control_limit"], 1), 200), 10_000)
+    settings["runs"] = usual if runs is None else checks.whole("runs", runs, most=1_000_000)
     if population is not None and imported > population:
         raise BadOption(
             f"{option('imported', imported)} is more than {option('population', population)}. "
@@ -317,7 +322,11 @@ def _answer(case: Introduction, curve: Result, title: str) -> Result:
         table=tables[settings["table"]](),
         inputs={**curve.inputs, "title": title, "settings": settings, "seed": case.seed},
         assumptions=[*_assumptions(settings, disease), *curve.assumptions],
-        warnings=[*_warnings(summary, settings), *curve.warnings],
+        warnings=[
+            *_warnings(summary, settings),
+            *checks.few_runs(settings["runs"]),
+            *curve.warnings,
+        ],
         tables=tables,
     )
 
@@ -343,6 +352,7 @@ def _sentences(summary: dict[str, Any], given: dict[str, Any], least: str, cap: 
         verdict = f"Only while it keeps up: tracing at {rate} would hold R at {r}, but it queues."
     else:
         doubt = "Probably" if (summary["r_traced_upper"] or 0) >= 1 else "Yes"
+        doubt += ", but perhaps too late" * bool(summary["p_control"] < 0.9)
         verdict = f"{doubt}: tracing at {rate} takes R from {wording.figure(summary['r0'])} to {r}"
         verdict += ", if every contact can be named." if given["traceable"] == 1 else "."
     size, last = summary["final_size_upper"], summary["last_day"]
@@ -351,17 +361,19 @@ def _sentences(summary: dict[str, Any], given: dict[str, Any], least: str, cap: 
         "" if last is None else f" Half of those with any case infect nobody after day {last}."
     )
     plain = f" ({wording.percent(summary['p_no_cases_poisson'])} without superspreading)"
+    worst = (
+        f" The worst {wording.exact_percent(tails(given['level'])[0])} of outbreaks have {largest}."
+    )
     return [
         f"{verdict} {least}",
         f"Expect {wording.estimate(summary, 'expected_cases', 'local cases')} by day "
-        f"{given['days']}: {wording.figure(summary['expected_cases_no_tracing'])} with no tracing, "
+        f"{given['days']}: {wording.amount(summary['expected_cases_no_tracing'])} with no tracing, "
         f"and {wording.figure(summary['expected_cases_full_tracing'])} even at 100% a day.",
         "The chance of no local case is "
         f"{wording.percent(summary['p_no_cases'])}{plain * (given['k'] < math.inf)}. Tracing does "
         "not change that, so a quiet outcome is no proof that it worked.",
         f"The chance that the outbreak ends within {wording.count(given['control_limit'], 'case')} "
-        f"is {wording.percent(summary['p_control'])}. The worst "
-        f"{wording.exact_percent(tails(given['level'])[0])} of outbreaks have {largest}.{typical}",
+        f"is {wording.percent(summary['p_control'])}.{worst * (size != 0)}{typical}",
     ]
 
 

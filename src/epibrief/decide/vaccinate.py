@@ -30,7 +30,7 @@ from epibrief.simulate.course import Course, Stage, whole_days
 
 # In the order that ties are settled: the least done.
 STRATEGIES = {
-    "none": "No vaccine",
+    "none": "No vaccine or tracing",
     "ring": "Ring vaccination",
     "switch": "Ring, then mass",
     "mass": "Mass vaccination",
@@ -191,7 +191,7 @@ def vaccinate(
             *[_varied(chosen)] * bool(draws),
             *chosen.provenance(),
         ],
-        warnings=_warnings(chosen, paths, rows),
+        warnings=[*_warnings(chosen, paths, rows), *checks.few_runs(settings["runs"])],
         shown=[_shown(rows)],
         tables=tables,
     )
@@ -232,6 +232,11 @@ def _sentences(best: dict[str, Any], rows: list[dict[str, Any]]) -> str:
         f"{wording.amount(best['deaths'])}, from {wording.amount(best['cases'])} cases and "
         f"{wording.amount(best['doses'])} doses. There would be {others}."
     )
+    if tied := [
+        row for row in rows if row is not best and row["deaths"] <= best["deaths"] * 1.0001 + 1e-3
+    ]:
+        names = wording.listing(STRATEGIES[row["strategy"]].lower() for row in tied)
+        return f"{text}\nThat is a tie with {names}, which goes to the strategy that does least."
     if math.isnan(best["p_best"]):
         return text
     text += (

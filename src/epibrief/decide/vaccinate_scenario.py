@@ -142,7 +142,7 @@ class Vaccination(Entries):
                 "people who can be infected. Lower it, raise 'population' or lower "
                 "'prior_immunity'."
             )
-        check_known(self.uncertain, MAY_BE_DOUBTED, "entry that may vary", "'uncertain'")
+        check_known(self.uncertain, MAY_BE_DOUBTED, "value that may vary", "'uncertain'")
         for name, (low, high) in self.uncertain.items():
             if not low <= getattr(self, name) <= high:
                 raise EpibriefError(

@@ -28,8 +28,19 @@ def reported_by_lag(cases: Cases) -> Array | None:
     delay, age = delay[usable].astype(int), (cases._now - onset[usable]).astype(int)
     exactly = np.bincount(delay)
     too_young = np.bincount(np.minimum(age + 1, len(exactly)), minlength=len(exactly) + 1)[:-1]
-    hazard = ratio(exactly, np.cumsum(exactly - too_young))
-    return np.append(np.cumprod(1 - hazard[:0:-1])[::-1], 1.0)
+    return _backwards(exactly, np.cumsum(exactly - too_young))[0]
+
+
+def lawless(cells: Array) -> tuple[Array, Array]:
+    """The same from a reporting triangle, with the variance of each share's log."""
+    old_enough = np.arange(len(cells))[::-1, None] >= np.arange(cells.shape[1])
+    return _backwards(cells.sum(axis=0), (cells.cumsum(axis=1) * old_enough).sum(axis=0))
+
+
+def _backwards(exactly: Array, by_then: Array) -> tuple[Array, Array]:
+    hazard = ratio(exactly, by_then)[:0:-1]
+    doubt = np.cumsum(ratio(hazard, by_then[:0:-1] * (1 - hazard)))
+    return np.append(np.cumprod(1 - hazard)[::-1], 1.0), np.append(doubt[::-1], 0.0)
 
 
 def completeness(cases: Cases, days: int) -> Array:

@@ -56,3 +56,22 @@ class GammaMixture:
             if not len(active):
                 break
         return np.asarray(np.exp(x))
+
+
+class Lognormal:
+    """The same questions, of draws whose logs are near enough normal."""
+
+    def __init__(self, logs: Array) -> None:
+        self.centre, self.spread = logs.mean(axis=0), logs.std(axis=0)
+
+    def mean(self) -> Array:
+        return np.asarray(np.exp(self.centre + self.spread**2 / 2))
+
+    def sd(self) -> Array:
+        return np.asarray(self.mean() * np.sqrt(np.expm1(self.spread**2)))
+
+    def quantile(self, p: float) -> Array:
+        return np.asarray(np.exp(self.centre + special.ndtri(p) * self.spread))
+
+    def above(self, value: float) -> Array:
+        return np.asarray(special.ndtr((self.centre - np.log(value)) / self.spread))

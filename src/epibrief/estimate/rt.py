@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,39 +19,13 @@ from epibrief.data.cases import Cases, LineList
 from epibrief.data.dates import date_column
 from epibrief.data.groups import analyse_cases
 from epibrief.data.parameters import DelayLike, Parameters, PathogenLike
-from epibrief.estimate import rt_kernels
+from epibrief.estimate import rt_kernels, rt_text
 from epibrief.estimate.mixtures import GammaMixture
 from epibrief.estimate.rt_series import Series, prepare
+from epibrief.estimate.rt_text import Estimate, Settings
 
-METHODS = ("cori", "wallinga-teunis")
+METHODS = ("cori", "wallinga-teunis", "smooth")
 _LEAST_REPORTED = 0.5
-_FEW_CASES = 12  # below this the posterior's sd is over 30% of its mean
-
-
-@dataclass(frozen=True)
-class _Settings:
-    method: str
-    window: int
-    prior_mean: float
-    prior_sd: float
-    correct_end: bool
-    draws: int
-    level: float
-
-
-@dataclass(frozen=True)
-class _Estimate:
-    """Arrays by day. `best` allows for cases not yet reported; `plain` is as published."""
-
-    plain: GammaMixture
-    best: GammaMixture
-    mean: Array
-    best_mean: Array
-    listed: Array  # windows that get a row
-    defined: Array  # those that get numbers
-    complete: Array  # those with enough of their cases in
-    informed: Array  # those that rest on data, not on the prior
-    cases: Array
 
 
 @analysis
@@ -60,6 +34,9 @@ def rt(
     *,
     pathogen: PathogenLike | None = None,
     serial_interval: DelayLike | None = None,
+    incubation: DelayLike | None = None,
+    reporting_delay: DelayLike | None = None,
+    max_delay: int | None = None,
     method: str = "cori",
     window: int = 7,
     prior_mean: float = 5.0,
@@ -79,7 +56,10 @@ def rt(
         A preset or pathogen file, and a serial interval that overrides its own.
     method
         ``"cori"``: R on the day of transmission. ``"wallinga-teunis"``: how many others the cases
-        of each day went on to infect, using known links where there are some.
+        of each day went on to infect, using known links where there are some. ``"smooth"``: R
+        with no window or prior to choose, allowing for overdispersion, weekdays and late reports.
+    incubation, reporting_delay, max_delay
+        For ``"smooth"``: the first dates R by infection, and the others are as for `nowcast`.
     window
         Days over which R is taken as constant.
     prior_mean, prior_sd
@@ -91,7 +71,7 @@ def rt(
     level
         Of the intervals.
     """
-    settings = _Settings(
+    settings = Settings(
         checks.choice("method", method, METHODS),
         checks.whole("window", window),
         checks.positive("prior_mean", prior_mean, example=5),
@@ -99,14 +79,22 @@ def rt(
         correct_end,
         checks.whole("draws", draws, least=2, most=10_000),
         checks.share("level", level, ends=False),
+        max_delay,
     )
-    parameters = Parameters(pathogen, serial_interval=serial_interval)
+    parameters = Parameters(
+        pathogen,
+        serial_interval=serial_interval,
+        incubation=incubation,
+        reporting_delay=reporting_delay,
+    )
     seed = seed_of(rng)
     return analyse_cases(cases, seed, lambda read: _rt(read, parameters, settings, seed))
 
 
-def _rt(cases: Cases, parameters: Parameters, settings: _Settings, seed: int) -> Result:
+def _rt(cases: Cases, parameters: Parameters, settings: Settings, seed: int) -> Result:
     interval: Delay = parameters.need("serial_interval", "generation_time")
+    if settings.method == "smooth":
+        return _smooth(cases, parameters, interval, replace(settings, window=7), seed)
     series = prepare(cases, interval, settings.draws, seed)
     if series.days - series.first <= settings.window:
         spare = series.days - series.first - 1
@@ -136,7 +124,7 @@ def _rt(cases: Cases, parameters: Parameters, settings: _Settings, seed: int) ->
             "data."
         )
     table = _table(series, estimate, settings)
-    answer, summary, doubts = _headline(series, estimate, table, settings)
+    answer, summary, doubts = rt_text.headline(series, estimate, table, settings)
     return make_result(
         "rt",
         answer=answer,
@@ -144,16 +132,47 @@ def _rt(cases: Cases, parameters: Parameters, settings: _Settings, seed: int) ->
         table=table,
         inputs={**parameters.record(), "settings": vars(settings)},
         assumptions=[
-            *_assumptions(parameters, interval, series, settings),
+            *rt_text.assumptions(parameters, interval, series, settings),
             *parameters.assumptions(),
         ],
         warnings=[*doubts, *series.warnings, *parameters.warnings()],
     )
 
 
+def _smooth(
+    cases: Cases, parameters: Parameters, interval: Delay, settings: Settings, seed: int
+) -> Result:
+    # Imported here, as SciPy's linear algebra would slow the start of the other methods.
+    from epibrief.estimate import nowcast, rt_smooth
+
+    reports = nowcast.reports_with(cases, parameters, nowcast.checked_max_delay(settings.max_delay))
+    pending = reports.pending(seed)
+    series = prepare(cases, interval, settings.draws, seed, lag_known=pending is not None)
+    incubation = None if series.counts._by_report else parameters.get("incubation")
+    data = rt_smooth.observed(series, interval, incubation, pending)
+    series, estimate = rt_smooth.estimate(series, data, seed)
+    table = _table(series, estimate, replace(settings, window=1))
+    table = rt_smooth.with_growth(table, data.intervals[0])
+    answer, summary, doubts = rt_text.headline(series, estimate, table, settings)
+    row = table.filter(date=summary["date"]).row(0, named=True)
+    summary |= rt_smooth.doubling(*(row[f"growth_rate{end}"] for end in ("", "_lower", "_upper")))
+    return make_result(
+        "rt",
+        answer=answer + rt_text.pace(summary),
+        summary=summary,
+        table=table,
+        inputs={**parameters.record(), "settings": vars(settings)},
+        assumptions=[
+            *rt_text.assumptions(parameters, interval, series, settings),
+            *parameters.assumptions(),
+        ],
+        warnings=[*doubts, *series.warnings, *reports.warnings, *parameters.warnings()],
+    )
+
+
 def _cori(
-    series: Series, pairs: list[tuple[int, Array]], interval: Delay, settings: _Settings
-) -> _Estimate:
+    series: Series, pairs: list[tuple[int, Array]], interval: Delay, settings: Settings
+) -> Estimate:
     def posterior(reported: Array) -> tuple[GammaMixture, Array, Array]:
         sums = np.array(
             [
@@ -175,14 +194,14 @@ def _cori(
     listed = np.arange(series.days) >= settings.window
     defined = listed & (age > weights @ np.arange(len(weights))) & (age > settings.window)
     complete = series.reported >= _LEAST_REPORTED
-    return _Estimate(
+    return Estimate(
         plain, best, plain.mean(), best.mean(), listed, defined, complete, expected >= 1, seen
     )
 
 
 def _wallinga_teunis(
-    cases: Cases, series: Series, pairs: list[tuple[int, Array]], settings: _Settings
-) -> _Estimate:
+    cases: Cases, series: Series, pairs: list[tuple[int, Array]], settings: Settings
+) -> Estimate:
     caused: Array = np.zeros(series.days)
     linked: Array = np.zeros(series.days)
     if isinstance(cases, LineList) and cases._step == 1:
@@ -215,12 +234,12 @@ def _wallinga_teunis(
     listed = (np.arange(series.days) >= window) & (infectors.mean(axis=0) > 0)
     defined = listed & (seen > 0.05) if settings.correct_end else listed & (seen.max() > 0.05)
     complete = seen >= (_LEAST_REPORTED if settings.correct_end else 0.95)
-    return _Estimate(
+    return Estimate(
         mixture, mixture, mean, mean, listed, defined, complete, listed, infectors.mean(axis=0)
     )
 
 
-def _table(series: Series, estimate: _Estimate, settings: _Settings) -> pl.DataFrame:
+def _table(series: Series, estimate: Estimate, settings: Settings) -> pl.DataFrame:
     low, high = tails(settings.level)
     plain, best = estimate.plain, estimate.best
     columns = {
@@ -255,126 +274,3 @@ def _table(series: Series, estimate: _Estimate, settings: _Settings) -> pl.DataF
             "reliable": (estimate.defined & estimate.complete & estimate.informed & settled)[rows],
         }
     )
-
-
-def _headline(
-    series: Series, estimate: _Estimate, table: pl.DataFrame, settings: _Settings
-) -> tuple[str, dict[str, Any], list[str]]:
-    """The answer, from the latest window that can bear one."""
-    places = np.flatnonzero(estimate.listed)
-    reliable = table["reliable"].to_numpy()
-    at = int(np.flatnonzero(reliable if reliable.any() else estimate.defined[places])[-1])
-    faded = (estimate.complete & ~estimate.informed)[places[at] + 1 :]
-    last_case = int(np.flatnonzero(series.counts._total)[-1] + 1) * series.counts._step - 1
-    quiet = series.days - 1 - last_case
-    gone_quiet = faded.sum() >= settings.window or (faded.any() and quiet >= settings.window)
-    with_cases = np.flatnonzero(reliable & (table["cases"].to_numpy() > 0))
-    if gone_quiet and len(with_cases):  # later windows hold little but the prior
-        at = int(with_cases[-1])
-    row, place = table.row(at, named=True), int(places[at])
-    when = series.say(place)
-    value = wording.estimate(row, "corrected", "others")
-    trend = _trend(row) if reliable.any() else "unclear"
-    doubts = []
-    if not reliable.any():
-        answer = (
-            "It is too early to tell whether transmission is growing: the data cannot yet bear an "
-            "estimate."
-        )
-        doubts.append(
-            "No window has enough fully reported cases, with their infectors in the data. Do not "
-            "act on these values of Rt; run this again with more data."
-        )
-    elif gone_quiet:
-        trend = "quiet"
-        lull = (
-            f"No case has appeared for {wording.count(quiet, 'day')}"
-            if quiet >= settings.window
-            else "Recent cases are too few"
-        )
-        answer = (
-            f"{lull}, so transmission can no longer be measured. When it last could be, up to "
-            f"{when}, each case infected {value}."
-        )
-    else:
-        opening = {
-            "unclear": "It is unclear whether transmission is growing or falling",
-            "too few cases": (
-                "There are too few recent cases to tell whether transmission is growing"
-            ),
-        }
-        current = place == series.days - 1 and settings.window <= 7
-        verb = "is" if series.days - 1 - place <= settings.window else "was"
-        measured = (
-            f"each case now infects {value}"
-            if current
-            else f"in the {wording.count(settings.window, 'day')} to {when}, each case infected "
-            f"{value}"
-        )
-        answer = f"{opening.get(trend, f'Transmission {verb} {trend}')}: {measured}."
-    if settings.method == "cori" and (estimate.defined & ~estimate.informed)[place:].any():
-        doubts.append(
-            "Too few people were still infectious in the last windows to measure Rt, so the table "
-            f"drifts back to the prior (mean {settings.prior_mean:g}) there. Ignore rows not "
-            "marked reliable."
-        )
-    if settings.method == "cori" and series.reported[-1] < 0.9:
-        doubts.append(
-            f"Reports lag, so the last {wording.count((series.reported < 0.9).sum(), 'day')} are "
-            "incomplete. The answer allows for that, and stops where under half of the cases are "
-            "in. Do not read the fall at the end of the curve, or of the uncorrected Rt, as a "
-            "decline."
-        )
-    if settings.method != "cori" and not estimate.complete[places[-1]]:
-        remedy = "" if settings.correct_end else f" {option('correct_end', True)} scales for that."
-        doubts.append(
-            f"Cases after {when} have not finished infecting others, so their values are "
-            f"{'unsteady' if settings.correct_end else 'too low'} and the answer stops "
-            f"there.{remedy}"
-        )
-    if row["cases"] < _FEW_CASES and reliable.any() and trend not in ("falling", "quiet"):
-        doubts.append(
-            f"The answer rests on {wording.count(row['cases'], 'case')}, so chance and the prior "
-            f"sway it. A longer {option('window')} steadies it."
-        )
-    summary = {
-        **with_interval("rt", row["corrected"], row["corrected_lower"], row["corrected_upper"]),
-        "p_growing": row["p_growing"],
-        "trend": trend,
-        "date": row["date"],
-        "as_of": series.counts.as_of,
-    }
-    return answer, summary, doubts
-
-
-def _trend(row: dict[str, Any]) -> str:
-    if row["corrected_upper"] < 1:
-        return "falling"
-    if row["cases"] < 5:
-        return "too few cases"
-    if row["corrected_lower"] > 1:
-        return "growing"
-    if abs(row["p_growing"] - 0.5) > 0.35:
-        return "probably growing" if row["p_growing"] > 0.5 else "probably falling"
-    return "unclear"
-
-
-def _assumptions(
-    parameters: Parameters, interval: Delay, series: Series, settings: _Settings
-) -> list[str]:
-    dated_by = "report" if series.counts._by_report else "onset"
-    found = [
-        f"R is constant within each window of {wording.count(settings.window, 'day')}. Cases are "
-        f"dated by {dated_by}, so a change in transmission shows only an incubation period or more "
-        "later.",
-        "The share of cases that is found does not change over time.",
-        "Cases arise independently. Superspreading makes Rt less certain than its interval shows.",
-        "The intervals include the uncertainty of the serial interval."
-        if interval.draws
-        else "The serial interval is taken as known.",
-    ]
-    if parameters.took("generation_time"):
-        found.append("The generation time stands in for the serial interval.")
-    if interval.cdf(0) > 0.01:
-        found.append("Serial intervals of zero days or less count as one day.")
-    return found + series.assumptions

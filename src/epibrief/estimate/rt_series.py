@@ -41,7 +41,9 @@ class Series:
         return self.counts._say(self.counts._edges[0] + place)
 
 
-def prepare(cases: Cases, serial_interval: Delay, draws: int, seed: int) -> Series:
+def prepare(
+    cases: Cases, serial_interval: Delay, draws: int, seed: int, *, lag_known: bool = False
+) -> Series:
     counts = cases.incidence()
     if len(counts) < 2:
         raise EpibriefError(
@@ -98,7 +100,7 @@ def prepare(cases: Cases, serial_interval: Delay, draws: int, seed: int) -> Seri
         series.settled += 2 * step - 1
     _check_start(series, serial_interval, first)
     _check_spikes(series, longest)
-    if reported_by_lag(cases) is None:
+    if not lag_known and reported_by_lag(cases) is None:
         _check_end(series)
     return series
 

@@ -172,7 +172,6 @@ def _runs(
         while active > 0 and total <= cap:
             day += 1
             count, today, named = active, day % len(unfound), 0.0
-            susceptible = 1 - total / setting.population
             unfound[today] = 0
             for person in range(active):
                 key, slot, link = people[person, _KEY], people[person, _SLOT], people[person, _LINK]
@@ -194,7 +193,7 @@ def _runs(
                     people[person, _CHILDREN] += 1
                     following = _mixed(key, 2 * people[person, _CHILDREN] + 1)
                     rates[person, _UNTIL_NEXT] -= math.log(_uniform(following, _GAP))
-                    if _uniform(child, _KEPT) < about * susceptible:
+                    if _uniform(child, _KEPT) < about * (1 - total / setting.population):
                         people[count, _KEY], people[count, _CHILDREN] = child, -1
                         people[count, _SLOT] = _pick(course.entry, 0, _uniform(child, _ENTRY))
                         people[count, _LINK] = _pick(course.waits[slot], 0, _uniform(child, _WAIT))

@@ -1,6 +1,6 @@
 """How often each 95% interval holds the truth, on simulated data. Prints a Markdown table.
 
-Usage: python validation/coverage.py [RUNS [WORD...]]   (only rows whose name holds a word)
+Usage: python validation/intervals.py [RUNS [WORD...]]   (only rows whose name holds a word)
 """
 
 import os
