@@ -1,6 +1,6 @@
 """Data with known parameters, from simulations that share no code with epibrief.
 
-The tests check that each estimator recovers the truth; validation/coverage.py repeats them to
+The tests check that each estimator recovers the truth; validation/intervals.py repeats them to
 measure how often its interval holds it.
 """
 

@@ -3,9 +3,13 @@ import re
 import pytest
 
 import epibrief
-from epibrief.brief.plans import PLANS
+from epibrief.brief.plans import PLANS, QUESTIONS
 
-SCENARIOS = [(name, one) for name, p in PLANS.items() if p.scenario for one in p.entries().BUNDLED]
+SCENARIOS = [
+    (name, one)
+    for name in ("border", "vaccinate", "antivirals")
+    for one in PLANS[name].entries().BUNDLED
+]
 QUICK = {"tracing": {"runs": 300, "map_size": 6}, "vaccinate": {"runs": 5, "map_size": 6}}
 
 
@@ -18,16 +22,28 @@ def test_the_example_file_holds_the_whole_scenario(cli, write, name, bundled):
     assert entries.load(path).model_dump() == expected.model_dump()
 
 
+@pytest.mark.parametrize(("name", "flag"), [("quarantine", "detection"), ("tracing", "capture")])
+def test_a_file_of_options_gives_their_answer_and_yields_to_a_flag(cli, write, name, flag):
+    path = write(cli(name, "--pathogen", "sars", f"--{flag}", 0.9, "--example").out, "plan.toml")
+    usual = QUESTIONS[name].entries().model_fields[flag].default
+
+    def summary(*words):
+        return cli(name, *words, "--json")["summary"]
+
+    assert summary(path) == summary("--pathogen", "sars", f"--{flag}", 0.9)
+    assert summary(path, f"--{flag}", usual) == summary("--pathogen", "sars")
+
+
 @pytest.mark.parametrize("name", PLANS)
 def test_the_page_is_self_contained_fits_a_phone_and_prints_on_one_sheet(browser, tmp_path, name):
-    named = {"set": {"title": "<script>alert(1)</script>"}} if PLANS[name].scenario else {}
+    named = {"set": {"title": "<script>alert(1)</script>"}} if name != "tracing" else {}
     result = getattr(epibrief, name)(**QUICK.get(name, {}), **named)
     path = epibrief.save(result, tmp_path / "plan.html")
     page, requests = browser.new_page(viewport={"width": 375, "height": 700}), []
     page.on("request", lambda request: requests.append(request.url))
     page.goto(path.as_uri())
     assert requests == [path.as_uri()]
-    assert page.locator("#answer p").all_inner_texts() == result.summary["answer"].splitlines()
+    assert page.locator(".verdict p").all_inner_texts() == result.summary["answer"].splitlines()
     assert page.locator(".lead").inner_text() == result.inputs["title"]
     assert page.locator("svg[aria-label]:visible").count() == len(PLANS[name].tables)
     assert page.evaluate("document.documentElement.scrollWidth") == 375

@@ -6,7 +6,7 @@ import datetime as dt
 import io
 import os
 import secrets
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 import polars as pl
@@ -27,11 +27,11 @@ def save(result: Result, path: str | os.PathLike[str]) -> Path:
     ``.html`` (the brief, for a report or a planning question).
     """
     target = _checked_target(path, result.inputs["analysis"], result.inputs.get("files", ()))
-    content = _WRITERS[target.suffix.lower()](result)
+    written = content(result, target.suffix.lower())
     final = target.resolve()  # through a link, not over it
     scratch = final.with_name(f".{secrets.token_hex(6)}.tmp")
     try:
-        scratch.write_bytes(content)
+        scratch.write_bytes(written)
         scratch.replace(final)
     except OSError as error:
         raise EpibriefError(
@@ -42,6 +42,10 @@ def save(result: Result, path: str | os.PathLike[str]) -> Path:
         if scratch.exists():
             scratch.unlink()
     return target
+
+
+def content(result: Result, ending: str) -> bytes:
+    return _WRITERS[ending](result)
 
 
 def _checked_target(path: str | os.PathLike[str], analysis: str, inputs: Iterable[str]) -> Path:
@@ -73,11 +77,18 @@ def _csv(result: Result) -> bytes:
     table = _table(result).with_columns(
         pl.when(runs).then(text.str.replace("^", "'")).otherwise(text)
     )
-    content = table.write_csv()
-    return content.encode("utf-8" if content.isascii() else "utf-8-sig")  # Excel needs the mark
+    written = table.write_csv()
+    return written.encode("utf-8" if written.isascii() else "utf-8-sig")  # Excel needs the mark
 
 
-def _workbook(result: Result) -> bytes:
+def workbook_of_parts(report: Result) -> bytes:
+    """A report's workbook, with a further sheet for each section's table."""
+    parts = report._extras["brief"].sections
+    found = {part.key: part.by_group or part.result for part in parts if part.result}
+    return _workbook(report, {key: result.table for key, result in found.items()})
+
+
+def _workbook(result: Result, more: Mapping[str, pl.DataFrame] | None = None) -> bytes:
     import xlsxwriter
 
     table = _table(result)
@@ -96,6 +107,7 @@ def _workbook(result: Result) -> bytes:
         ("table", table.columns, table.iter_rows()),
         ("summary", ["name", "value"], result.summary.items()),
         ("notes", ["kind", "text"], notes),
+        *((name, part.columns, part.iter_rows()) for name, part in (more or {}).items()),
     ]
     out = io.BytesIO()
     settings = {"in_memory": True, "nan_inf_to_errors": True, "default_date_format": "yyyy-mm-dd"}

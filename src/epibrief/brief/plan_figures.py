@@ -28,7 +28,7 @@ from epibrief.core.result import Result
 _CAPTURE = "Untraced contacts found each day"
 _PERCENT = ticker.FuncFormatter(lambda share, _: wording.exact_percent(round(share, 6)))
 _STRATEGIES = {
-    "none": ("No vaccine", GREY, ":"),
+    "none": ("Isolation only", GREY, ":"),
     "ring": ("Ring", BLUE, "-"),
     "switch": ("Ring, then mass", GREEN, "--"),
     "mass": ("Mass", ORANGE, "-."),

@@ -1,4 +1,4 @@
-"""What the one-page brief of each planning question shows."""
+"""The planning questions, and what the one-page brief of each shows."""
 
 from __future__ import annotations
 
@@ -14,32 +14,47 @@ if TYPE_CHECKING:
 
 
 class Plan(NamedTuple):
+    label: str
     question: str
-    tables: tuple[str, ...]  # those that the page draws
-    scenario: str = ""  # the class of its scenario, within epibrief.decide
+    tables: tuple[str, ...]  # those that its one-page brief draws, if it has one
+    scenario: str  # where the class of its scenario is
 
     def entries(self) -> type[Entries]:
         module, _, name = self.scenario.rpartition(".")
-        found: type[Entries] = getattr(import_module(f"epibrief.decide.{module}"), name)
+        found: type[Entries] = getattr(import_module(f"epibrief.{module}"), name)
         return found
 
 
-PLANS = {
+QUESTIONS = {
+    "quarantine": Plan(
+        "Quarantine", "How many days of quarantine?", (), "brief.option_files.Quarantine"
+    ),
     "border": Plan(
+        "Borders",
         "Which mix of quarantine, tests and travel limits?",
         ("policies", "search"),
-        "border_scenario.Border",
+        "decide.border_scenario.Border",
     ),
-    "tracing": Plan("Is contact tracing enough?", ("days", "outbreaks", "chances", "map")),
-    "antivirals": Plan(
-        "How large an antiviral stock, and for whom?",
-        ("stocks", "weeks", "prophylaxis"),
-        "antivirals_scenario.Pandemic",
+    "tracing": Plan(
+        "Tracing",
+        "Is contact tracing enough?",
+        ("days", "outbreaks", "chances", "map"),
+        "brief.option_files.Tracing",
     ),
     "vaccinate": Plan(
-        "Ring or mass vaccination?", ("strategies", "days", "map"), "vaccinate_scenario.Vaccination"
+        "Vaccination",
+        "Ring or mass vaccination?",
+        ("strategies", "days", "map"),
+        "decide.vaccinate_scenario.Vaccination",
+    ),
+    "antivirals": Plan(
+        "Antivirals",
+        "How large an antiviral stock, and for whom?",
+        ("stocks", "weeks", "prophylaxis"),
+        "decide.antivirals_scenario.Pandemic",
     ),
 }
+PLANS = {name: plan for name, plan in QUESTIONS.items() if plan.tables}
 
 
 def with_table(result: Result, table: str) -> Result:

@@ -122,6 +122,14 @@ def _drawing(result: Result) -> tuple[Callable[[Axes, Result], None], str]:
     return _DRAW.get(f"{name} {result.inputs.get('settings', {}).get('table')}") or _DRAW[name]
 
 
+def headings(analysis: str) -> dict[str, str]:
+    """By table, what its figure shows."""
+    named = (key.partition(" ") for key in _DRAW)
+    return {
+        table: _DRAW[f"{name} {table}"][1] for name, _, table in named if name == analysis and table
+    }
+
+
 def heading_of(result: Result) -> str:
     return _drawing(result)[1]
 

@@ -224,10 +224,11 @@ def _gathered(brief: Brief, inputs: dict[str, Any]) -> Result:
     )
 
 
-@analysis
-def demo(*, output: str | os.PathLike[str] | None = None, rng: Seed = DEFAULT_SEED) -> Result:
-    """The brief for a simulated SARS-like outbreak, with isolation and tracing from day 30."""
-    outbreak = simulate_branching(
+DEMO_OPTIONS: dict[str, Any] = {"pathogen": "sars", "title": "Demonstration: a simulated outbreak"}
+
+
+def demo_outbreak(rng: Seed = DEFAULT_SEED) -> Result:
+    return simulate_branching(
         pathogen="sars",
         offspring="negbin(R=2.2, k=0.8)",
         reporting_delay="gamma(mean=3, sd=2)",
@@ -239,7 +240,12 @@ def demo(*, output: str | os.PathLike[str] | None = None, rng: Seed = DEFAULT_SE
         start_date="2031-03-03",
         rng=rng,
     )
-    result = report(outbreak, pathogen="sars", title="Demonstration: a simulated outbreak", rng=rng)
+
+
+@analysis
+def demo(*, output: str | os.PathLike[str] | None = None, rng: Seed = DEFAULT_SEED) -> Result:
+    """The brief for a simulated SARS-like outbreak, with isolation and tracing from day 30."""
+    result = report(demo_outbreak(rng), **DEMO_OPTIONS, rng=rng)
     brief = replace(sections.brief_of(result), simulated=True)
     said = (
         "The cases are simulated. They describe no real outbreak or person.",

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+import inspect
+from typing import Annotated, Any
 
 import typer
 
 import epibrief
-from epibrief.cli.options import MODEL_INITIAL, PLANNING, REPORTED_RANGE, Spec
+from epibrief.brief.options import MODEL_INITIAL, OWN, PLANNING, REPORTED_RANGE, Spec
 from epibrief.cli.plumbing import command, offer, register
 from epibrief.data.records import read_offspring, read_records
 
@@ -43,7 +44,7 @@ command(
 command(
     "quarantine",
     "How many days of quarantine?",
-    method=Spec(str, "exact, or published for the equations of Nishiura 2009.", "NAME"),
+    **OWN["quarantine"],
 )
 command(
     "border",
@@ -62,13 +63,7 @@ command(
 command(
     "tracing",
     "Is contact tracing enough? By default, the visitor with SARS in Osaka.",
-    start=Spec(int, "The day that tracing starts; imported cases fall ill on day 1."),
-    days=Spec(int, "Count expected cases up to this day."),
-    r0=Spec(float, "How many others a case infects with no measures."),
-    k=Spec(float, "The dispersion of offspring; small means superspreading, and inf none."),
-    population=Spec(int, "How many can be infected. By default there is no limit."),
-    table=Spec(str, "days, r, outbreaks, chances (the paper's figure 2) or map.", "KIND"),
-    runs=Spec(int, "How many outbreaks to simulate."),
+    **OWN["tracing"],
 )
 command(
     "vaccinate",
@@ -160,3 +155,20 @@ def _r0(app: typer.Typer) -> None:
 
 
 offer("r0", _r0)
+
+
+def _serve(app: typer.Typer) -> None:
+    from epibrief.web.server import serve
+
+    usual = {name: given.default for name, given in inspect.signature(serve).parameters.items()}
+
+    @app.command("serve", help="Open the web app, on this machine.")
+    def _(
+        port: Annotated[int, typer.Option(help="0 takes any that is free.")] = usual["port"],
+        host: Annotated[str, typer.Option(help="The address to listen on.")] = usual["host"],
+        browser: Annotated[bool, typer.Option(help="Open it in a browser.")] = usual["browser"],
+    ) -> None:
+        serve(port=port, host=host, browser=browser)
+
+
+offer("serve", _serve)

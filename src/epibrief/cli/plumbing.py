@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import inspect
 import re
-import tomllib
 from collections.abc import Callable, Collection
 from typing import Annotated, Any
 
 import typer
 
 import epibrief
-from epibrief.brief.plans import PLANS
-from epibrief.cli.options import ANALYSIS, CASES_FILE, MODEL, READING, RUNNING, SCENARIO, Spec
+from epibrief.brief.options import ANALYSIS, CASES_FILE, MODEL, READING, RUNNING, SCENARIO, Spec
+from epibrief.brief.plans import PLANS, QUESTIONS
 from epibrief.core import wording
 from epibrief.core.errors import EpibriefError
 from epibrief.core.parallel import running_on
@@ -72,6 +71,12 @@ def register(
     `reader` reads the file with the `reading` options. `own` overrides the shared help."""
     signature = inspect.signature(function).parameters
     positional = [p for p in signature.values() if p.kind is not p.KEYWORD_ONLY]
+    # These take a scenario file too, whose entries are their options.
+    of_options = name in QUESTIONS and "scenario" not in signature
+    if of_options:
+        positional = [
+            inspect.Parameter("scenario", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None)
+        ]
     parameters = []
     for parameter in positional:
         spec = {"model": MODEL, "scenario": SCENARIO}.get(parameter.name, argument)
@@ -84,13 +89,17 @@ def register(
         if parameter.kind is parameter.KEYWORD_ONLY and key not in ("output", "columns", *reading):
             parameters.append(
                 _option(
-                    "seed" if key == "rng" else key, (ANALYSIS | own)[key], parameter.default, None
+                    "seed" if key == "rng" else key,
+                    (ANALYSIS | own)[key],
+                    parameter.default,
+                    None,
+                    unset=of_options,
                 )
             )
     parameters += [_option(key, (READING | own)[key], None, "Reading the file") for key in reading]
     if "by" in reading or "runs" in signature:
         parameters += [_option(key, spec, None, "Running") for key, spec in RUNNING.items()]
-    if {"model", "scenario"} & set(signature) and not files:
+    if name in QUESTIONS or ("model" in signature and not files):
         parameters.append(
             _option("example", Spec(bool, "Print the file, commented, to edit."), None, "Output")
         )
@@ -113,6 +122,8 @@ def register(
             if "output" in given:
                 raise EpibriefError("--example only prints. Save it with: --example > FILE.toml")
             return print(_example(name, given), end="")
+        if of_options and (path := given.pop("scenario", None)):
+            given = QUESTIONS[name].entries().load(path).options() | given
         as_json = given.pop("json")
         output = given.pop("output", None if as_json else default_output)
         if "seed" in given:
@@ -131,20 +142,24 @@ def register(
     app.command(name, help=summary)(run)
 
 
-def _option(name: str, spec: Spec, default: Any, panel: str | None) -> inspect.Parameter:
+def _option(
+    name: str, spec: Spec, default: Any, panel: str | None, *, unset: bool = False
+) -> inspect.Parameter:
+    """With `unset` the default is only shown, so that it does not override a scenario file."""
     flag = typer.Option(
         f"--{name.replace('_', '-')}",
         help=spec.help,
         metavar=spec.metavar,
         rich_help_panel=panel,
         parser=spec.parser,
+        show_default=str(default) if unset and default is not None else True,
     )
     if spec.kind is bool:
         default = bool(default)
     return inspect.Parameter(
         name,
         inspect.Parameter.KEYWORD_ONLY,
-        default=None if default == () else default,
+        default=None if unset or default == () else default,
         annotation=Annotated[spec.kind, flag],
     )
 
@@ -169,20 +184,22 @@ def _example(name: str, given: dict[str, Any]) -> str:
         from epibrief.simulate.model import example
 
         return example(given["model"])
-    return PLANS[name].entries().load(given.get("scenario"), given["set"]).text()
+    entries = QUESTIONS[name].entries()
+    options = {key: value for key, value in given.items() if key in entries.model_fields}
+    return entries.load(
+        given.get("scenario"), options if entries.OF_OPTIONS else given["set"]
+    ).text()
 
 
 def _entries(items: list[str]) -> dict[str, Any]:
-    """NAME=VALUE, with the value as in a scenario file, or else as plain text."""
+    from epibrief.data.scenarios import value_of
+
     found = {}
     for item in items:
         name, equals, text = (part.strip() for part in item.partition("="))
         if not equals:
             raise EpibriefError(f"--set takes NAME=VALUE, not '{item}'. Example: --set r0=2")
-        try:
-            found[name] = tomllib.loads(f"value = {re.sub(r'^[.]', '0.', text)}")["value"]
-        except (tomllib.TOMLDecodeError, RecursionError):
-            found[name] = text
+        found[name] = value_of(text)
     return found
 
 

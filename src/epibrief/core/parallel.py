@@ -11,6 +11,7 @@ import contextvars
 import itertools
 import os
 import sys
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -133,7 +134,8 @@ def _run(task: Callable[[Item], Out], item: Item, flag: Array, wording: bool) ->
 @contextlib.contextmanager
 def _progress(total: int) -> Iterator[Callable[[int], None]]:
     """A bar on a terminal, once the work has proved slow."""
-    if not (on_command_line.get() and sys.stderr.isatty()):
+    in_front = threading.current_thread() is threading.main_thread()
+    if not (on_command_line.get() and in_front and sys.stderr.isatty()):
         yield lambda done: None
         return
     from rich.console import Console

@@ -80,7 +80,7 @@ class Result:
             for line in self.summary["answer"].splitlines()
         ]
         text = "\n\n".join(["\n".join(blocks), *map(wording.aligned, shown(self))])
-        for title, lines in _sections(self):
+        for title, lines in sections_of(self):
             bullets = (
                 textwrap.fill(
                     line,
@@ -99,7 +99,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         parts = [f"<p><b>{html.escape(s)}</b></p>" for s in self.summary["answer"].splitlines()]
-        for title, lines in _sections(self):
+        for title, lines in sections_of(self):
             items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
             parts.append(f"<p>{html.escape(title)}</p><ul>{items}</ul>")
         return "".join(parts) + self.table._repr_html_()
@@ -158,7 +158,7 @@ def analysis(function: Callable[P, Result]) -> Callable[P, Result]:
     return run
 
 
-def _sections(result: Result) -> list[tuple[str, Iterable[str]]]:
+def sections_of(result: Result) -> list[tuple[str, Iterable[str]]]:
     parameters = [
         f"{entry['label']}: {entry['text']}{' (assumed)' * entry['assumed']}. "
         f"Source: {entry['source']}"

@@ -15,7 +15,7 @@ from epibrief.data.groups import analyse_cases
 from epibrief.data.notes import Reading
 from epibrief.data.read import as_cases
 
-_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 
 
 @analysis
@@ -73,5 +73,5 @@ def how_read(reading: Reading) -> list[str]:
     ]
     if "header_row" in facts:
         lines.append(f"Header row: {facts['header_row'] or 'none'}")
-    lines.append(f"Date order: {_ORDERS.get(facts.get('date_order') or '', 'not in doubt')}")
+    lines.append(f"Date order: {ORDER_NAMES.get(facts.get('date_order') or '', 'not in doubt')}")
     return lines + [f"Column for {role}: '{header}'" for role, header in facts["roles"].items()]

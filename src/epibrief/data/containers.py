@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import datetime as dt
 import gzip
+import io
 import os
 import re
 import sys
@@ -40,15 +41,26 @@ class Grid:
     widths: list[int] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Upload:
+    """A file that is held in memory."""
+
+    name: str
+    content: bytes
+
+
 def open_grids(
     source: Any, *, sheet: str | None = None, encoding: str | None = None
 ) -> tuple[list[Grid], Reading]:
-    if not isinstance(source, str | os.PathLike):
+    if not isinstance(source, str | os.PathLike | Upload):
         return [_from_memory(source)], Reading("the data given", facts={"format": "data frame"})
-    path = os.fspath(source)
+    path = source.name if isinstance(source, Upload) else os.fspath(source)
     piped = path == "-"
     reading = Reading("standard input") if piped else Reading(Path(path).name, path)
     try:
+        if isinstance(source, Upload):
+            reading = Reading(wording.printable(source.name))
+            return _from_stream(io.BytesIO(source.content), sheet, encoding, reading), reading
         with contextlib.ExitStack() as stack:
             stream = sys.stdin.buffer if piped else stack.enter_context(Path(path).open("rb"))
             if piped or not stream.seekable():

@@ -18,7 +18,7 @@ from epibrief.data.dates import ORDERS, Dates, read_day
 from epibrief.data.spellings import fold
 from epibrief.data.table import Recogniser, Table, read_table
 
-_CHOICES = {
+CHOICES = {
     "missing_onset": ("impute", "report-date", "drop"),
     "date_order": ORDERS,
     "counts": ("daily", "cumulative"),
@@ -46,7 +46,7 @@ class Options:
     seed: int = DEFAULT_SEED
 
     def __post_init__(self) -> None:
-        for name, allowed in _CHOICES.items():
+        for name, allowed in CHOICES.items():
             if getattr(self, name) is not None:
                 checks.choice(name, getattr(self, name), allowed)
         if self.year is not None:

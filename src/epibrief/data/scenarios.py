@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import copy
 import json
+import math
 import operator
 import os
 import re
@@ -55,11 +56,20 @@ UncertainDelayText = Annotated[str, AfterValidator(lambda text: _delay(text, unc
 @dataclass(frozen=True)
 class About:
     label: str
-    help: str
-    unit: str
-    source: str | None  # None for a choice, which needs none
-    heading: str  # of the part of the file that this entry opens
-    example: Any  # for an entry that is left out by default
+    help: str = ""
+    unit: str = ""
+    source: str | None = None  # None for a choice, which needs none
+    heading: str = ""  # of the part of the file that this entry opens
+    example: Any = None  # for an entry that is left out by default
+
+    @property
+    def caption(self) -> str:
+        return self.label + f" ({self.unit})" * bool(self.unit)
+
+    def explained(self, source: str | None) -> str:
+        """The help, and where the value came from."""
+        notes = {ASSUMED: "The default is an assumption.", YOURS: "", None: ""}
+        return f"{self.help} {notes.get(source, f'The default is from {source}.')}".strip()
 
 
 def entry(
@@ -97,6 +107,8 @@ class Entries(Strict):
     model_config = pydantic.ConfigDict(validate_default=True)
     COMMAND: ClassVar[str]
     BUNDLED: ClassVar[dict[str, dict[str, Any]]]  # by name, what each changes
+
+    OF_OPTIONS: ClassVar[bool] = False  # whether the entries are the command's options
 
     format_version: Literal[1] = 1
     title: str = ""
@@ -159,6 +171,9 @@ class Entries(Strict):
     def check(self) -> None:
         """Raise where entries that are each possible do not fit together."""
 
+    def options(self) -> dict[str, Any]:
+        return self.model_dump(exclude_none=True, exclude={"format_version", "title"})
+
     def sources(self) -> dict[str, str]:
         found, defaults = {}, type(self)()
         for name, field in type(self).model_fields.items():
@@ -204,7 +219,7 @@ class Entries(Strict):
             "# What is left out keeps its default. Shares are from 0 to 1, and time is in days.",
             f"format_version = {self.format_version}",
             f'command = "{self.COMMAND}"',
-            f"title = {_toml(self.title)}",
+            f"title = {as_toml(self.title)}",
             *_lines(self, self.sources(), "", True),
         ]
         return "\n".join(lines) + "\n"
@@ -220,6 +235,14 @@ def parsed(text: str, name: str) -> dict[str, Any]:
         ) from None
 
 
+def value_of(text: str) -> Any:
+    """A value as it is written in a scenario file; or else the text itself."""
+    try:
+        return tomllib.loads(f"value = {re.sub(r'^[.]', '0.', text)}")["value"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return text
+
+
 def _lines(part: Strict, sources: Mapping[str, str], prefix: str, commented: bool) -> Iterator[str]:
     """Tables must be declared last, as TOML gives them every entry that follows."""
     for name, field in type(part).model_fields.items():
@@ -229,14 +252,12 @@ def _lines(part: Strict, sources: Mapping[str, str], prefix: str, commented: boo
         if told.heading or isinstance(value, dict):
             yield from ["", *[f"# ---- {told.heading} ----"] * bool(told.heading)]
         if commented:
-            source = sources.get(name, YOURS)
-            note = f"{told.label}{f' ({told.unit})' * bool(told.unit)}. {told.help}".strip()
-            note += {ASSUMED: " [Assumed]", YOURS: ""}.get(source, f" [{source}]")
+            note = f"{told.caption}. {told.explained(sources.get(name))}".strip()
             yield from textwrap.wrap(note, 100, initial_indent="# ", subsequent_indent="# ")
         if value is None:
-            yield from [f"# {name} = {_toml(told.example)}"] * commented
+            yield from [f"# {name} = {as_toml(told.example)}"] * commented
         elif not isinstance(value, dict):
-            yield f"{name} = {_toml(value)}"
+            yield f"{name} = {as_toml(value)}"
         elif any(isinstance(item, Strict) for item in value.values()):
             for place, (key, item) in enumerate(value.items()):
                 yield from [""] * bool(place) + [f"[{prefix}{name}.{_key(key)}]"]
@@ -244,14 +265,18 @@ def _lines(part: Strict, sources: Mapping[str, str], prefix: str, commented: boo
         else:
             yield f"[{prefix}{name}]"
             for key, item in (value or told.example or {}).items():
-                yield "# " * (not value) + f"{_key(key)} = {_toml(item)}"
+                yield "# " * (not value) + f"{_key(key)} = {as_toml(item)}"
 
 
 def _key(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _toml(name)
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else as_toml(name)
 
 
-def _toml(value: Any) -> str:
+def as_toml(value: Any) -> str:
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_toml, value))}]"
+        return f"[{', '.join(map(as_toml, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{_key(key)} = {as_toml(item)}' for key, item in value.items())}}}"
+    if isinstance(value, float) and math.isinf(value):
+        return "inf"
     return json.dumps(_whole(value), ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -81,7 +81,11 @@ def run(
         negligible=_NEGLIGIBLE,
     )
     if strategy == "none":
+        # Nobody is ever named, so the engine can carry fewer links.
         setting = setting._replace(ring_rate=0)
+        course = course._replace(
+            waits=np.eye(stages.AWAITING + 1)[[stages.NEVER] * len(course.waits)]
+        )
     path = expected(course, values["contacts"] * (course.weights > 0), setting, values["days"])
     path["cases"] = values["initial_cases"] + (path["infections"] - path["saved"]).cumsum()
     path["deaths"] = values["fatality"] * path["cases"] + path["killed_by_vaccine"]
@@ -101,9 +105,13 @@ def _best(deaths: Array) -> Array:
     )
 
 
-def _outcomes(scenario: Vaccination, changes: Mapping[str, float]) -> Array:
-    values = dict(scenario) | dict(changes)
-    course = course_of(scenario, values["traceable"])
+def _outcomes(
+    scenario: Mapping[str, Any], all_named: Course, changes: Mapping[str, float]
+) -> Array:
+    values = {**scenario, **changes}
+    waits = values["traceable"] * all_named.waits
+    waits[:, stages.NEVER] += 1 - values["traceable"]
+    course = all_named._replace(waits=waits)
     paths = [run(course, values, strategy) for strategy in STRATEGIES]
     return np.array([[path[name][-1] for path in paths] for name in ("cases", "deaths")])
 
@@ -169,7 +177,9 @@ def vaccinate(
     course = course_of(chosen, chosen.traceable)
     paths = {name: run(course, dict(chosen), name) for name in STRATEGIES}
     draws = triangular(dict(chosen), chosen.ranges(), settings["runs"], seed)
-    drawn = np.array(list(map_in_order(functools.partial(_outcomes, chosen), draws)))
+    drawn = np.array(
+        list(map_in_order(functools.partial(_outcomes, dict(chosen), course_of(chosen, 1)), draws))
+    )
     rows = [_row(name, path, drawn, level) for name, path in paths.items()]
     best = rows[int(_best(np.array([row["deaths"] for row in rows])))]
     tables: Tables = {

@@ -113,7 +113,8 @@ def _run(course: Course, meetings: Array, setting: Setting, out: Array) -> int:
         infected, spare = spare, infected
         naming = 1.0 if setting.named_at_onset else setting.case_finding * responding
         pass_a_day(infected, naming)
-        pass_a_day(unfound, naming)
+        if setting.capture > 0:
+            pass_a_day(unfound, naming)
         _count(course, infected, well, row)
         if (
             row[:_HELD].sum() < setting.negligible
@@ -166,6 +167,8 @@ def _infect(
         for held in range(free):
             fresh[dosed, FOUND] += caught_inside * well[held, 2 * dosed]
             well[held, 2 * dosed] *= 1 - caught_inside
+    if setting.capture == 0:
+        return
     left, contacts, others = after / before if before > 0 else 0.0, 0.0, 0.0
     for link in range(NAMED, links):
         unfound[today, link] = 0.0
@@ -218,6 +221,9 @@ def _respond(
             unfound *= well[free].sum() / before
         workers = max(workers - doses / setting.vaccinated_per_worker, 0.0)
     stock -= row[_DOSES]
+    if setting.capture == setting.ring_rate == 0:
+        row[_WORK] = row[_DOSES] / setting.vaccinated_per_worker
+        return
     rate = setting.ring_rate if stock > 0 else 0.0
     due = setting.capture * named
     work = due / setting.traced_per_worker + rate * (ring + due) / setting.vaccinated_per_worker

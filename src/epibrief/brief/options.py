@@ -203,3 +203,20 @@ ANALYSIS = {
     "survival": Spec(str, "rectangular (most reach old age) or exponential.", "NAME"),
     "maternal_years": Spec(float, "How long infants are protected by their mothers' antibodies."),
 }
+
+# Where one command means something of its own by a name.
+OWN: dict[str, dict[str, Any]] = {
+    "quarantine": {
+        "method": Spec(str, "exact, or published for the equations of Nishiura 2009.", "NAME"),
+    },
+    "tracing": {
+        "start": Spec(int, "The day that tracing starts; imported cases fall ill on day 1."),
+        "days": Spec(int, "Count expected cases up to this day."),
+        "r0": Spec(float, "How many others a case infects with no measures."),
+        "k": Spec(float, "The dispersion of offspring; small means superspreading, and inf none."),
+        "population": Spec(int, "How many can be infected. By default there is no limit."),
+        "table": Spec(str, "days, r, outbreaks, chances (the paper's figure 2) or map.", "KIND"),
+        "runs": Spec(int, "How many outbreaks to simulate."),
+    },
+    "report": {"reported": Spec(float, "The share of cases with symptoms that is reported.")},
+}

@@ -1,0 +1,1 @@
+"""The web app: a thin door onto the library, on the user's own machine."""
