@@ -3,6 +3,9 @@ import os
 import shutil
 from types import SimpleNamespace
 
+# The tests run side by side, so each keeps to one thread. This must come before NumPy loads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import HealthCheck, settings
 from support import unavailable

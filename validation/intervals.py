@@ -13,7 +13,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from scipy import stats
+from scipy import integrate, stats
 
 import epibrief as e
 
@@ -44,8 +44,46 @@ def onsets_to_come(rng, n):
     return e.infections(cases, incubation="gamma(mean=6, sd=3)"), {"onsets_to_come": truth}
 
 
+def real_time(rng, n):
+    """A growing outbreak seen on the day of its n-th onset, and its onsets by day from then on."""
+    onsets = s.branching(rng, 6 * n, r=1.5)["onset day"].sort().to_numpy()
+    now, reports = onsets[n - 1], onsets + rng.poisson(3, len(onsets))
+    known = {"onset day": onsets[reports <= now], "report day": reports[reports <= now]}
+    return e.read_cases(known, as_of=int(now)), onsets - now
+
+
+def nowcast(rng, n):
+    cases, days = real_time(rng, n)
+    return e.nowcast(cases), {"cases": (days <= 0).sum()}
+
+
+def forecast(rng, n):
+    days = real_time(rng, n)[1]
+    known = e.read_cases({"onset day": days[days <= 0] + 100}, as_of=100)
+    ahead = ((days > 0) & (days <= 7)).sum()
+    return e.forecast(known, serial_interval=SERIAL, days=7), {"cases_ahead": ahead}
+
+
+def fit(rng, n):
+    """Poisson counts around the ODE, as the fit assumes."""
+    size = int(n / 0.8)
+
+    def slopes(y, _):
+        return [-0.5 * y[0] * y[1] / size, 0.5 * y[0] * y[1] / size - y[1] / 4]
+
+    counts = rng.poisson(-np.diff(integrate.odeint(slopes, [size - 3, 3], np.arange(41))[:, 0]))
+    known = {"population": size, "infectious_days": 4}
+    return e.fit_model("sir", counts, set=known, initial={"I": 3}, estimate=["beta"]), {"r0": 2}
+
+
 STUDIES = {
     "rt": lambda rng, n: (e.rt(s.branching(rng, n), serial_interval=SERIAL), {"rt": 2}),
+    "rt smooth": lambda rng, n: (
+        e.rt(s.branching(rng, n), serial_interval=SERIAL, method="smooth"),
+        {"rt": 2},
+    ),
+    "nowcast": nowcast,
+    "forecast": forecast,
     "delay": lambda rng, n: (e.delay(s.exposures(rng, n), family="gamma"), {"mean": 6, "q95": Q95}),
     "delay, family chosen by AIC": lambda rng, n: (
         e.delay(s.exposures(rng, n)),
@@ -84,6 +122,7 @@ STUDIES = {
         ),
         {"cfr": 0.3},
     ),
+    "fit": fit,
 }
 
 
@@ -103,19 +142,31 @@ def one(task):
     return held
 
 
-if __name__ == "__main__":
-    runs = int(sys.argv[1]) if sys.argv[1:] else 1000
+def main(runs=1000, *words):
     print(
         "| Estimator | Of | Held at n = 30 | At n = 300 | Refused at 30, 300 |\n" + "|---" * 5 + "|"
     )
     with multiprocessing.get_context("spawn").Pool() as pool:
         for name in STUDIES:
-            if any(word in name for word in sys.argv[2:] or [""]):
-                sizes = [
-                    [r for r in pool.map(one, [(name, n, run) for run in range(runs)]) if r]
-                    for n in (30, 300)
-                ]
-                refused = ", ".join(str(runs - len(size)) for size in sizes)
+            if any(word in name for word in words or [""]):
+                sizes, refused = zip(
+                    *(answered(pool, name, n, int(runs)) for n in (30, 300)), strict=True
+                )
                 for key in sizes[1][0]:
                     shares = " | ".join(f"{np.mean([r[key] for r in size]):.1%}" for size in sizes)
-                    print(f"| {name} | `{key}` | {shares} | {refused} |", flush=True)
+                    print(
+                        f"| {name} | `{key}` | {shares} | {refused[0]}, {refused[1]} |", flush=True
+                    )
+
+
+def answered(pool, name, n, runs):
+    """That many answers, and how many data sets were refused on the way."""
+    found, tried = [], 0
+    while len(found) < runs and tried < 5 * runs:
+        more = range(tried, tried := tried + runs - len(found))
+        found += filter(None, pool.map(one, [(name, n, run) for run in more]))
+    return found, tried - len(found)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -4,9 +4,11 @@ import json
 import tomllib
 from pathlib import Path
 
+import promises
 import pytest
 
 import epibrief
+from epibrief.brief.plans import QUESTIONS
 
 HERE = Path(__file__).parent
 
@@ -34,6 +36,13 @@ def test_saved_fits_feed_a_decision():
     assert summary["days_upper"] == pytest.approx(fits["delay"]["q95_upper"], rel=0.02)
 
 
+def test_no_promised_name_parameter_or_option_is_gone_and_none_is_unlisted():
+    now, listed = promises.offered(), json.loads(promises.LIST.read_bytes())
+    assert set(now) == {key for key in listed if not key.startswith(("summary ", "table "))}
+    assert promises.broken(now) == []
+    assert now["names"] == listed["names"]
+
+
 def test_a_pathogen_file():
     pathogen = epibrief.Pathogen.load(HERE / "pathogen_v1.toml")
     incubation = pathogen.parameters["incubation"]
@@ -44,7 +53,7 @@ def test_a_pathogen_file():
 @pytest.mark.parametrize("path", sorted(HERE.glob("scenario_*.toml")), ids=lambda path: path.stem)
 def test_a_scenario_file_opens_whole(path):
     stored = tomllib.loads(path.read_text(encoding="utf-8"))
-    opened = getattr(epibrief, stored.pop("command"))(path).inputs["scenario"]
+    opened = QUESTIONS[stored.pop("command")].entries().load(path).model_dump(exclude_none=True)
     assert {key: opened[key] for key in stored} == stored
 
 

@@ -170,9 +170,9 @@ def test_a_bad_value_or_file_is_marked_and_what_was_typed_stays(visit):
     assert page.input_value("#vaccinate-population") == "250000"
 
 
-def test_a_file_too_large_or_of_no_use_is_refused_beside_its_input(visit):
+def test_a_file_too_large_or_of_no_use_is_refused_beside_its_input(visit, write):
     page = visit()
-    upload(page, "big.csv", bytes(LARGEST_UPLOAD + 1))
+    page.set_input_files("#outbreak-file", write(bytes(LARGEST_UPLOAD + 1)))
     page.wait_for_selector("#outbreak-file-error:has-text('25 MB')")
     upload(page, "empty.csv", b"")
     page.wait_for_selector("#outbreak-file-error:has-text('is empty')")

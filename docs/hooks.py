@@ -1,0 +1,28 @@
+"""Fills in the two reference pages for MkDocs."""
+
+import typer
+
+import epibrief
+from epibrief.cli import application
+
+
+def commands(group, words):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from commands(command, [*words, name])
+            continue
+        yield f"\n## `{' '.join([*words, name])}`\n\n{command.help}\n\n| | Default | |\n|---|---|---|"
+        for option in command.params:
+            flag = option.opts[0] if option.opts[0].startswith("-") else option.metavar
+            default = (
+                option.show_default if isinstance(option.show_default, str) else option.default
+            )
+            yield f"| `{flag}` | {'' if default is None or default is False else default} | {option.help or ''} |"
+
+
+def on_page_markdown(markdown, page, **_):
+    if page.file.name == "commands":
+        return markdown + "\n".join(commands(typer.main.get_command(application()), []))
+    if page.file.name == "api":
+        return markdown + "".join(f"\n::: epibrief.{name}\n" for name in epibrief.__all__)
+    return markdown

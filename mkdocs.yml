@@ -1,0 +1,31 @@
+site_name: epibrief
+strict: true
+use_directory_urls: false
+theme:
+  name: readthedocs
+  highlightjs: false
+hooks: [docs/hooks.py]
+exclude_docs: "hooks.py\n__pycache__"
+validation:
+  anchors: warn
+  omitted_files: warn
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            show_root_heading: true
+            show_source: false
+nav:
+  - index.md
+  - tutorial.md
+  - web.md
+  - Questions:
+      [brief.md, rt.md, real-time.md, quarantine.md, border.md, tracing.md, vaccinate.md,
+       antivirals.md, end.md, estimates.md, simulation.md]
+  - Reference:
+      [input.md, parameters.md, scenarios.md, results.md, clusters.md, commands.md, api.md, r-users.md]
+  - Evidence: [validation.md, performance.md]
+  - design.md

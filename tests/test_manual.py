@@ -1,0 +1,85 @@
+"""Every example in the manual runs, and prints what the page says that it does."""
+
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pytest
+import simulated
+
+import epibrief
+from epibrief.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(
+        r"^```(sh|python|text)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S
+    )
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    """The tutorial's own case list, and simulated stand-ins for the other files named."""
+    folder, rng = tmp_path_factory.mktemp("manual"), np.random.default_rng(1)
+    words = shlex.split(blocks(ROOT / "docs" / "tutorial.md")[0][1])[1:-1]
+    with pytest.raises(SystemExit):
+        main([*words, str(folder / "cases.csv")])
+    cases = epibrief.read_cases(folder / "cases.csv")
+    epibrief.save(epibrief.check(cases), folder / "cases.xlsx")
+    tables = {
+        "contacts": pl.read_csv(folder / "cases.csv")
+        .select(pl.col("infector").alias("from"), to="id")
+        .drop_nulls(),
+        "counts": {"secondary": simulated.secondary_cases(rng, 100)},
+        "supper": {"onset day": 10 + rng.lognormal(-1.8, 0.3, 40).round(3)},
+        "deaths": pl.DataFrame(simulated.fatalities(rng, 100)).fill_nan(None),
+        "school": {
+            "day": range(1, 15),
+            "in_bed": rng.poisson(280 * np.exp(-(((np.arange(14) - 6) / 2.7) ** 2)) + 2),
+        },
+    }
+    for name, table in tables.items():
+        pl.DataFrame(table).write_csv(folder / f"{name}.csv")
+    return folder
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.stem)
+def test_a_pages_examples(page, files, cli, tmp_path, capsys):
+    shutil.copytree(files, tmp_path, dirs_exist_ok=True)
+    printed, names = "", {"epibrief": epibrief}
+    for kind, text in blocks(page):
+        if kind == "text":
+            assert " ".join(text.split()) in " ".join(printed.split())
+        elif kind == "python":
+            exec(text, names)
+            printed = capsys.readouterr().out
+        for line in text.splitlines() if kind == "sh" else ():
+            words = shlex.split(line, comments=True)
+            if words[0] == "epibrief":
+                into = words[-1] if ">" in words else None
+                printed = cli(*words[1 : -2 if into else None]).out
+                assert printed.strip()
+                if into:
+                    (tmp_path / into).write_text(printed, encoding="utf-8")
+
+
+def test_the_notebook(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cells, names = json.loads((ROOT / "examples" / "outbreak.ipynb").read_bytes())["cells"], {}
+    for cell in cells:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    fitted = names["incubation"].summary
+    assert (
+        fitted["mean_lower"]
+        < epibrief.Pathogen.load("sars").parameters["incubation"].value.mean
+        < fitted["mean_upper"]
+    )
+    assert (tmp_path / "brief.html").is_file()
