@@ -1,6 +1,6 @@
-"""Times epibrief beside its peers, on one core, and prints a Markdown table.
+"""Times epibrief beside its peers, on one core, and rewrites the table of docs/performance.md.
 
-Usage: python benchmarks/run.py [WORD...]   (only the rows whose name holds one of the words)
+Usage: python benchmarks/run.py [WORD...]   (prints only the rows that hold one of the words)
 Needs Linux, the dev extra, the reference data, and the peers in docs/performance.md.
 """
 
@@ -12,6 +12,7 @@ CORES = sorted(os.sched_getaffinity(0))
 os.sched_setaffinity(0, CORES[:1])
 
 import functools
+import runpy
 import subprocess
 import tempfile
 import timeit
@@ -21,17 +22,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import polars as pl
+from workloads import SIR, big_list, grouped_model
 
 import epibrief
 
 PROJECT = Path(__file__).parents[1]
 DATA = PROJECT.parent / "shared" / "reference" / "data"
-ROWS = []
+ROWS, SCRATCH = [], tempfile.TemporaryDirectory()
 
 
-def row(name, peer, goal):
+def row(name, peer, goal, workload):
     """Register a benchmark, which returns the peer's seconds, epibrief's, and a remark."""
-    return lambda function: ROWS.append((name, peer, goal, function))
+    return lambda function: ROWS.append((name, peer, goal, workload, function))
 
 
 def best(work, repeat=7):
@@ -65,7 +67,7 @@ def wavy_counts(folder, days):
     ), f"d <- read.csv('{(folder / 'counts.csv').as_posix()}')"
 
 
-@row("Rt, 1,000 days", "EpiEstim `estimate_R`", 100)
+@row("Rt, 1,000 days", "EpiEstim `estimate_R`", 100, "rt")
 def _(folder):
     cases, setup = wavy_counts(folder, 1000)
     call = "estimate_R(d$I, 'parametric_si', config=make_config(list(mean_si=4.7, std_si=2.9)))"
@@ -78,7 +80,12 @@ def _(folder):
     return peer, best(ours, 30), ""
 
 
-@row("Rt with an uncertain serial interval, 100 days, 100 draws", "EpiEstim `uncertain_si`", 30)
+@row(
+    "Rt with an uncertain serial interval, 100 days, 100 draws",
+    "EpiEstim `uncertain_si`",
+    30,
+    "uncertain",
+)
 def _(folder):
     cases, setup = wavy_counts(folder, 100)
     config = (
@@ -95,7 +102,7 @@ def _(folder):
     return peer, best(ours), ""
 
 
-@row("Censored delay fit, 181 cases, one family", "coarseDataTools `dic.fit`", 50)
+@row("Censored delay fit, 181 cases, one family", "coarseDataTools `dic.fit`", 50, "delay")
 def _(folder):
     path = DATA / "lauer_2020_travellers.csv"
     setup = f"d <- as.matrix(read.csv('{path.as_posix()}')[, -1])"
@@ -114,7 +121,7 @@ def _(folder):
     return peer, best(lambda: epibrief.delay(cases, family="lognormal"), 20), remark
 
 
-@row("Back-calculation, 127 days, no intervals", "surveillance `backprojNP`", 3)
+@row("Back-calculation, 127 days, no intervals", "surveillance `backprojNP`", 3, "infections")
 def _(folder):
     path = DATA / "sars2003_incidence.csv"
     weights = epibrief.Delay("lognormal", meanlog=1.386, sdlog=0.6).weights(
@@ -136,27 +143,6 @@ def _(folder):
     return peer, best(ours, 20), f"with 200 resamples: {best(lambda: ours(200)):.2g} s"
 
 
-def big_list(path, rows, date_format):
-    rng = np.random.default_rng(1)
-    onset = np.datetime64("2020-01-01") + rng.integers(0, 700, rows)
-    columns = {
-        "id": np.arange(rows),
-        "onset": onset,
-        "report": onset + rng.poisson(4, rows),
-        "age": rng.integers(0, 95, rows),
-        "region": pl.Series([f"region {n}" for n in range(47)]).gather(rng.integers(0, 47, rows)),
-    }
-    pl.DataFrame(columns).write_csv(path, date_format=date_format)
-
-
-def peak_megabytes(path):
-    script = (
-        "import epibrief, sys; epibrief.check(sys.argv[1]); "
-        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    )
-    return int(process(sys.executable, "-c", script, path)) / 1000
-
-
 def reading(folder, date_format):
     path = folder / "big.csv"
     big_list(path, 10**6, date_format)
@@ -169,18 +155,7 @@ def reading(folder, date_format):
         )
 
     assert epibrief.check(path).table["count"].to_list() == theirs().to_list()
-    peer, ours, memory = (
-        best(theirs, 5),
-        best(lambda: epibrief.check(path), 5),
-        peak_megabytes(path),
-    )
-    big_list(path, 10**7, date_format)
-    tenfold = best(lambda: epibrief.check(path), 2)
-    return (
-        peer,
-        ours,
-        f"{memory:.0f} MB; ten million rows: {tenfold:.1f} s, {peak_megabytes(path):,.0f} MB",
-    )
+    return best(theirs, 5), best(lambda: epibrief.check(path), 5), ""
 
 
 for spelling, date_format in (("2020-03-01", "%Y-%m-%d"), ("01/03/2020", "%d/%m/%Y")):
@@ -188,13 +163,11 @@ for spelling, date_format in (("2020-03-01", "%Y-%m-%d"), ("01/03/2020", "%d/%m/
         f"Read, check and count 1,000,000 rows, dates as {spelling}",
         "pandas `read_csv`, `groupby`",
         3,
+        f"reading {date_format}",
     )(functools.partial(reading, date_format=date_format))
 
 
-SIR = {"set": {"population": 10_000, "beta": 0.48}, "initial": {"I": 10}}
-
-
-@row("Exact SIR, 10,000 people, 500 runs", "rebop", 5)
+@row("Exact SIR, 10,000 people, 500 runs", "rebop", 5, "exact")
 def _(folder):
     import gillespy2
     import rebop
@@ -237,7 +210,7 @@ def _(folder):
     )
 
 
-@row("Daily stochastic SEIR, 16 groups, 365 days, 100 runs", "epydemix", 40)
+@row("Daily stochastic SEIR, 16 groups, 365 days, 100 runs", "epydemix", 40, "daily")
 def _(folder):
     from epydemix import EpiModel
     from epydemix.population import Population
@@ -260,28 +233,14 @@ def _(folder):
         initial_conditions_dict=start,
         Nsim=100,
     )
-    model = epibrief.Model(
-        compartments=list("SEIR"),
-        parameters={"population": 16 * size},
-        initial={"I": [5] * 16},
-        groups={
-            "names": list(map(str, range(16))),
-            "shares": [1 / 16] * 16,
-            "contacts": contacts.tolist(),
-        },
-        transitions=[
-            {"from": "S", "to": "E", "rate": 0.04, "by": "I"},
-            {"from": "E", "to": "I", "days": 2},
-            {"from": "I", "to": "R", "days": 3.5},
-        ],
-    )
+    model = grouped_model(contacts, size)
     ours = functools.partial(epibrief.simulate_model, model, method="daily", runs=100)
     final = theirs().get_stacked_compartments()["R_total"][:, -1]
     np.testing.assert_allclose(ours().summary["final_size"], np.median(final), rtol=0.005)
     return best(theirs, 1), best(ours), ""
 
 
-@row("SIR on a scale-free network of 100,000", "EoN `fast_SIR`", 20)
+@row("SIR on a scale-free network of 100,000", "EoN `fast_SIR`", 20, "network")
 def _(folder):
     import EoN
     import networkx
@@ -296,7 +255,7 @@ def _(folder):
     return best(theirs, 2), best(ours), ""
 
 
-@row("SIR ODE, 365 days, 100 solves", "deSolve `ode`", 1)
+@row("SIR ODE, 365 days, 100 solves", "deSolve `ode`", 1, "ode")
 def _(folder):
     setup = (
         "g <- function(t, y, p) { i <- 0.48 * y[1] * y[2] / 1e4; r <- y[2] / 3.5; list(c(-i, i - "
@@ -322,35 +281,60 @@ def r_loading():
     return best(lambda: process("Rscript", "-e", "library(EpiEstim)"), 3)
 
 
-def installed(folder):
-    """The command, freshly installed and never yet run."""
-    process(sys.executable, "-m", "venv", folder / "venv")
-    process(folder / "venv" / "bin" / "pip", "install", PROJECT)
-    return folder / "venv" / "bin" / "epibrief"
+@functools.cache
+def installed():
+    """The command, freshly installed."""
+    folder = Path(SCRATCH.name)
+    process(sys.executable, "-m", "venv", folder)
+    process(folder / "bin" / "pip", "install", PROJECT)
+    return folder / "bin" / "epibrief"
 
 
-@row("`epibrief rt` as a whole process", "R loading EpiEstim", 2)
+@row("The whole brief for 185 cases, first run after install", "R loading EpiEstim", 0.33, "brief")
 def _(folder):
-    command = [installed(folder), "rt", DATA / "flu2009_incidence.csv", "--pathogen", "h1n1"]
-    return r_loading(), best(lambda: process(*command), 5), ""
-
-
-@row("The whole brief for 185 cases, first run after install", "R loading EpiEstim", 0.33)
-def _(folder):
-    command = [installed(folder), "report", DATA / "mers_korea_2015_who.csv", "--pathogen", "mers"]
+    command = [installed(), "report", DATA / "mers_korea_2015_who.csv", "--pathogen", "mers"]
     no_font_cache = os.environ | {"MPLCONFIGDIR": str(folder)}
     return r_loading(), best(lambda: process(*command, cwd=folder, env=no_font_cache), 1), ""
 
 
-if __name__ == "__main__":
+@row("`epibrief rt` as a whole process", "R loading EpiEstim", 2, "process")
+def _(folder):
+    command = [installed(), "rt", DATA / "flu2009_incidence.csv", "--pathogen", "h1n1"]
+    return r_loading(), best(lambda: process(*command), 5), ""
+
+
+def main(*words):
     warnings.simplefilter("ignore", epibrief.EpibriefWarning)
-    print("| Work | Peer | Peer took | epibrief took | Ratio | Goal | Also |\n" + "|---" * 7 + "|")
-    for name, peer, goal, function in ROWS:
-        if any(word in name for word in sys.argv[1:] or [""]):
+    lines = [
+        "| Work | Peer | Peer took | epibrief took | Ratio | Goal | Peak memory | At ten times "
+        "the size | Also |",
+        "|---" * 9 + "|",
+    ]
+    for name, peer, goal, workload, function in ROWS:
+        if any(word in name for word in words or [""]):
             with tempfile.TemporaryDirectory() as folder:
                 theirs, ours, remark = function(Path(folder))
-            print(
+            scaled = process(
+                sys.executable, Path(__file__).with_name("workloads.py"), workload
+            ).strip()
+            lines.append(
                 f"| {name} | {peer} | {theirs:.3g} s | {ours:.2g} s | {theirs / ours:.3g}× | "
-                f"{goal}× | {remark} |",
-                flush=True,
+                f"{goal}× | {scaled} | {remark} |"
             )
+            print(lines[-1], flush=True)
+    if not words:
+        put = runpy.run_path(PROJECT / "validation" / "run.py")["put"]
+        put(PROJECT / "docs" / "performance.md", "peers", "\n".join(lines))
+        put(
+            PROJECT / "docs" / "performance.md",
+            "own",
+            process(
+                sys.executable,
+                Path(__file__).with_name("no_peer.py"),
+                preexec_fn=lambda: os.sched_setaffinity(0, CORES),
+            ),
+        )
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -11,13 +11,13 @@ def commands(group, words):
         if hasattr(command, "commands"):
             yield from commands(command, [*words, name])
             continue
-        yield f"\n## `{' '.join([*words, name])}`\n\n{command.help}\n\n| | Default | |\n|---|---|---|"
+        yield f"\n## `{' '.join([*words, name])}`\n\n{command.help}\n"
+        yield "| Option | Default | Meaning |\n|---|---|---|"
         for option in command.params:
             flag = option.opts[0] if option.opts[0].startswith("-") else option.metavar
-            default = (
-                option.show_default if isinstance(option.show_default, str) else option.default
-            )
-            yield f"| `{flag}` | {'' if default is None or default is False else default} | {option.help or ''} |"
+            shown = option.show_default if isinstance(option.show_default, str) else option.default
+            default = "" if shown is None or shown is False else shown
+            yield f"| `{flag}` | {default} | {option.help or ''} |"
 
 
 def on_page_markdown(markdown, page, **_):

@@ -23,6 +23,7 @@ def reproduction():
     for method, label in (("cori", "Cori's"), ("wallinga_teunis", "Wallinga and Teunis's")):
         for path in sorted((REFERENCE / "answers").glob(f"rt_{method}_*.json")):
             values, settings, files = peer(path.stem)
+            values = values.get("windowed", values)
             interval = (
                 files[1]
                 if files[1:]
@@ -75,7 +76,7 @@ def estimates():
     for name, fit in fits.items():
         values = peer(f"offspring_{name}")[0]
         values = values.get("all", values)
-        values = values.get("negative_binomial", values)
+        values = values["tight_fit"]
         yield (
             f"R and k, `{name}`",
             "fitdistrplus",
@@ -126,9 +127,9 @@ def estimates():
         peer("household_reed_frost_colds")[0]["pooled"]["sar"],
         colds.summary["sar"],
     )
-    for name, lead, count in (("aids", 20, 30), ("sars2003", 14, None)):
+    for name, column, lead, count in (("aids", "y", 20, 30), ("sars2003", "incidence", 14, None)):
         (run, *_), settings, files = peer(f"backprojection_{name}")
-        onsets = [0] * lead + e.read_cases(files[0]).table["count"].to_list()[:count]
+        onsets = [0] * lead + pl.read_csv(files[0])[column].to_list()[:count]
         ours = e.infections(
             onsets,
             incubation=settings["incubation_pmf"],

@@ -355,9 +355,11 @@ class _Fit:
             },
             assumptions=[
                 f"The counts are {meaning}, and the model starts the day before the first.",
-                "All chance is in the counting, none in the epidemic itself, so the intervals are "
-                "too narrow for a small outbreak.",
                 "The projection takes the parameters to stay as they are.",
             ],
-            warnings=warnings,
+            warnings=[
+                *warnings,
+                "The fit puts all chance in the counting and none in the epidemic itself. From a "
+                "few first cases that makes its intervals far too narrow: compare with r0.",
+            ],
         )

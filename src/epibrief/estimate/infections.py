@@ -247,10 +247,17 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
         ],
         warnings=[
             *_warnings(counts, incubation, period, informed, onsets, weights, steps),
+            *[_TOO_NARROW] * bool(to_come[0] is not None and onsets.sum() >= 100),
             *parameters.warnings(),
         ],
         projected=table,
     )
+
+
+_TOO_NARROW = (
+    "The range of onsets to come leaves out the error of its trend: in simulation, about 90% of "
+    "95% intervals held the truth. Allow a little more either way."
+)
 
 
 def _is_abrupt(trended: Array, onsets: Array, weights: Array, reported: Array, last: int) -> bool:

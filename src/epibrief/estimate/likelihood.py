@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import functools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from epibrief.core.numeric import Array, first_true
+from epibrief.core.numeric import Array
 from epibrief.core.seeds import even_uniforms
 
 # Rows of two parameters in, a log likelihood for each row out.
@@ -130,18 +132,22 @@ def profile_interval(
     loglik: Callable[[float], float], best: float, low: float, high: float, level: float
 ) -> tuple[float, float]:
     """The values that the data cannot reject; infinite on a side where they reach the bound."""
-    floor = loglik(best) - drop_for(level)
-    lower = (
-        -np.inf
-        if loglik(low) >= floor
-        else first_true(lambda x: loglik(x) >= floor, low, best, steps=30)
-    )
-    upper = (
-        np.inf
-        if loglik(high) >= floor
-        else first_true(lambda x: loglik(x) < floor, best, high, steps=30)
-    )
-    return lower, upper
+    from scipy.optimize import brentq
+
+    top = loglik(best)
+
+    @functools.cache
+    def height(x: float) -> float:
+        """Through a square root, which makes a parabola's sides straight."""
+        fall = float(np.nan_to_num(top - loglik(x), nan=np.inf).clip(0, 1e6))
+        return math.sqrt(drop_for(level)) - math.sqrt(fall)
+
+    def crossing(bound: float, beyond: float) -> float:
+        if height(bound) >= 0:
+            return beyond
+        return float(brentq(height, best, bound, xtol=1e-9 * abs(best - bound)))
+
+    return crossing(low, -math.inf), crossing(high, math.inf)
 
 
 def maximum(function: Callable[[float], float], low: float, high: float) -> float:

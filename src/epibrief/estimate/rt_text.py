@@ -175,10 +175,15 @@ def assumptions(
         else "The serial interval is taken as known.",
     ]
     if settings.method == "smooth":
-        found[0] = "R changes gradually, so a sudden step is spread over some days. " + (
-            "It is dated by infection, and the last days' infections have mostly not shown yet."
-            if parameters.took("incubation")
-            else f"It is dated by {dated_by}, so a change shows an incubation period or more late."
+        found[0] = (
+            "R changes gradually: a sudden step is spread over some days, and for an R that is in "
+            "fact steady the interval is wider than need be. "
+            + (
+                "It is dated by infection, and the last days' infections have mostly not shown yet."
+                if parameters.took("incubation")
+                else f"It is dated by {dated_by}, so a change shows an incubation period or more "
+                "late."
+            )
         )
         found[2] = (
             "The counts' own noise and weekday pattern are allowed for, as are any late reports."

@@ -24,7 +24,7 @@ from epibrief.data.groups import analyse
 from epibrief.data.options import Options
 from epibrief.data.records import Records, read_records
 from epibrief.data.roles import words
-from epibrief.estimate.r0.coverage import Settings, r0_result
+from epibrief.estimate.r0.coverage import FEW_CASES, TOO_CAUTIOUS, Settings, r0_result
 
 ROLES = {
     "group": r"(?:age )?group|type|age",
@@ -183,6 +183,8 @@ def _estimate(records: Records, initial: int, settings: Settings) -> Result:
             "So few were infected that the outbreak may have died out by chance, which it can "
             "with R0 well above 1. Use offspring or r0 growth."
         )
+    elif cases.sum() < FEW_CASES:
+        warnings.append(TOO_CAUTIOUS)
     return r0_result(
         "final-size",
         [r0, r0 / stretch, math.inf if everyone else r0 * stretch],

@@ -21,7 +21,7 @@ from epibrief.data.dates import date_column, read_day
 from epibrief.data.groups import analyse_cases
 from epibrief.data.parameters import DelayLike, Parameters, PathogenLike
 from epibrief.estimate.completeness import completeness
-from epibrief.estimate.r0.coverage import Settings, r0_result
+from epibrief.estimate.r0.coverage import FEW_CASES, TOO_CAUTIOUS, Settings, r0_result
 from epibrief.estimate.rt_kernels import unexplained
 
 _FEWEST_CASES, _FEWEST_PERIODS = 10, 4
@@ -128,6 +128,13 @@ def _growth(
             "The growth phase is shorter than two generations, so it may be one cluster's onsets "
             "and not a trend. Compare with rt."
         )
+    if math.isinf(k):
+        warnings.append(
+            "The interval takes it that there is no superspreading. With a k of 0.5, one in five "
+            f"simulated 95% intervals missed. Give {option('k')} if there may be some."
+        )
+    if seen.sum() < FEW_CASES:
+        warnings.append(TOO_CAUTIOUS)
     if dispersion > 5:
         warnings.append(
             "The counts stray far from an exponential curve. Look at the figure, and set "
@@ -166,11 +173,6 @@ def _growth(
                 if parameters.took("serial_interval")
                 else []
             ),
-            *[
-                "There is no superspreading. If there is, the interval is too narrow: give "
-                f"{option('k')}."
-            ]
-            * math.isinf(k),
             *parameters.assumptions(),
         ],
         warnings=[*warnings, *parameters.warnings()],
