@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+import tomllib
 
 import pytest
 from support import data
@@ -93,3 +94,11 @@ def test_standard_input_and_a_console_that_is_not_utf8():
 
     assert run().startswith(b"2 cases")
     assert json.loads(run("--json"))["inputs"]["data"]["roles"] == {"onset": "発症日"}
+
+
+def test_an_example_saved_from_a_windows_console_opens_again():
+    printed = subprocess.check_output(
+        [sys.executable, "-m", "epibrief", "border", "--set", "title=東京 ±", "--example"],
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+    )
+    assert tomllib.loads(printed.decode())["title"] == "東京 ±"

@@ -228,3 +228,12 @@ def test_the_answer_holds_the_guide_and_the_published_figure():
     result = flu(measure="extinction")
     assert "5.32" in said(result)
     assert "Choose it when nearly everyone" in " ".join(str(result).split())
+
+
+@pytest.mark.parametrize("pathogen", ["covid-19", "mpox", "pandemic-flu"])
+def test_worse_detection_never_shortens_the_default_advice(pathogen):
+    days = [
+        epibrief.quarantine(pathogen=pathogen, detection=d).summary["whole_days"]
+        for d in (1, 0.9, 0.5, 0.1)
+    ]
+    assert days == sorted(days)

@@ -46,6 +46,19 @@ def test_lawless_against_surveillance():
     np.testing.assert_allclose(table["median"][-13:], peer["lawless"]["median"], atol=1)
 
 
+@pytest.mark.parametrize("max_delay", [None, 15])
+def test_a_holiday_with_three_reports_is_not_read_as_a_fall(max_delay):
+    cases = read_cases(data("hus_o104_hosp.csv"), columns=backtests.HUS, as_of="2011-06-02")
+    summary = nowcast(cases, max_delay=max_delay).summary
+    assert summary["not_yet_reported_lower"] <= 197 <= summary["not_yet_reported_upper"]
+
+
+def test_the_brief_does_not_call_tracing_needless_while_cases_grow():
+    result = report(renewal(np.full(40, 2.0)), pathogen="mers", serial_interval=SERIAL)
+    assert result.summary["least_capture"] != 0
+    assert "die out" not in result.table.filter(section="tracing")["answer"][0]
+
+
 def test_replaying_hus_scores_better_than_lawless():
     data("hus_o104_hosp.csv")
     (own, held), (lawless, _) = backtests.hus(dt.date(2011, 6, 1), dt.date(2011, 6, 19), 2)

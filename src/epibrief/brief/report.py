@@ -158,6 +158,7 @@ def report(
     parts += [
         guarded(key, question, functools.partial(build, job)) for key, question, build in _QUESTIONS
     ]
+    job = replace(job, found={part.key: part.result.summary for part in parts if part.result})
     for key, question, build in _WHERE_POSSIBLE:
         part = guarded(key, question, functools.partial(build, job))
         if part.result or not part.refused:

@@ -9,7 +9,7 @@ from typing import Any
 from epibrief.brief.choose import THIS_FILE
 from epibrief.core import wording
 from epibrief.core.errors import BadOption, EpibriefError
-from epibrief.core.pathogen import Pathogen
+from epibrief.core.pathogen import Parameter, Pathogen
 from epibrief.core.result import Result
 from epibrief.data.cases import Cases
 from epibrief.data.parameters import YOUR_OPTION, Parameters
@@ -87,6 +87,7 @@ class Job:
     pathogen: Pathogen
     options: Mapping[str, Mapping[str, Any]]
     seed: int
+    found: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # earlier summaries
 
     @property
     def pooled(self) -> Cases:
@@ -268,11 +269,17 @@ def end_date(job: Job, section: Section) -> Section:
 
 
 def tracing_needed(job: Job, section: Section) -> Section:
+    now = job.found.get("rt", {})
+
     def answer(traceable: float = 1.0, **response: float) -> Result:
         found = job.pathogen.parameters.get("offspring")
         # The user's or the file's R comes before the preset's R0.
         own = found if found and found.source in (YOUR_OPTION, THIS_FILE) else None
         parameters = Parameters(job.pathogen, offspring=own)
+        if "growing" in now.get("trend", "") and now["rt"] > settle(parameters).r0:
+            note = "The outbreak's latest Rt, which is above the R that was on offer."
+            latest = Parameter(now["rt"], THIS_FILE, note, assumed=True)
+            parameters = Parameters(job.pathogen, r0=latest)
         disease = settle(parameters, traceable=traceable)
         return threshold(disease, parameters, **job.options["tracing"], **response)
 

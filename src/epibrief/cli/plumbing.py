@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import re
+import sys
 from collections.abc import Callable, Collection
 from typing import Annotated, Any
 
@@ -121,7 +122,11 @@ def register(
         if given.pop("example", False):
             if "output" in given:
                 raise EpibriefError("--example only prints. Save it with: --example > FILE.toml")
-            return print(_example(name, given), end="")
+            # TOML's own escapes, so that a file saved from any console opens again.
+            escaped = re.sub(
+                r"[^\0-\x7f]", lambda c: f"\\U{ord(c[0]):08X}", text := _example(name, given)
+            )
+            return print(text if "utf" in (sys.stdout.encoding or "").lower() else escaped, end="")
         if of_options and (path := given.pop("scenario", None)):
             given = QUESTIONS[name].entries().load(path).options() | given
         as_json = given.pop("json")

@@ -49,8 +49,10 @@ Number = Annotated[float, Field(strict=True, ge=0, le=1e12)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e12)]
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 Whole = Annotated[int, Field(strict=True, ge=0, le=10**12), BeforeValidator(_whole)]
-DelayText = Annotated[str, AfterValidator(_delay)]
-UncertainDelayText = Annotated[str, AfterValidator(lambda text: _delay(text, uncertain=True))]
+DelayText = Annotated[str, AfterValidator(_delay), BeforeValidator(str)]
+UncertainDelayText = Annotated[
+    str, AfterValidator(lambda text: _delay(text, uncertain=True)), BeforeValidator(str)
+]
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,9 @@ class Form(Enum):
     PERIOD = auto()  # year, first month of a month or quarter
 
 
+_PLAIN_ISO = re.compile(r"([1-8][0-9]{3})-([0-9]{2})-([0-9]{2})")
+
+
 class Spelling(NamedTuple):
     form: Form
     parts: tuple[int, ...] = ()
@@ -102,6 +105,10 @@ def is_value(text: str) -> bool:
 def spell(cell: str) -> Spelling:
     if len(cell) > 200:
         return Spelling(Form.UNREADABLE)
+    if found := _PLAIN_ISO.fullmatch(cell):  # most cells are this, or a small whole number
+        return _made(Form.DATE, *found.groups())
+    if len(cell) < 5 and cell.isascii() and cell.isdigit():
+        return _made(Form.NUMBER, cell)
     text = fold(cell)
     if text in MISSING_WORDS:
         return Spelling(Form.MISSING)

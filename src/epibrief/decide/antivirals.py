@@ -227,7 +227,7 @@ def _sentences(
         return [*lines, "To see the demand for beds, give each group an 'admission'."]
     return [
         *lines,
-        f"At the peak {amount(best['peak_beds'])} beds are needed, against "
+        f"At the peak {amount(best['peak_beds'])} beds are needed, where there are "
         f"{amount(summary['beds'])}; with no treatment, {amount(none['peak_beds'])}.",
     ]
 

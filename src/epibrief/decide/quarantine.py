@@ -128,8 +128,12 @@ def _quarantine(parameters: Parameters, settings: Settings) -> Result:
     lengths = {
         measure: _length(setup, measure, settings.method, settings.target) for measure in MEASURES
     }
+    least = 0.0
     if not settings.measure:
         settings = replace(settings, measure=_default_measure(setup, lengths))
+        if settings.detection < 1 and not settings.test_sensitivity and settings.target < 1:
+            # Missed symptoms change the measure, but must never shorten the advice.
+            least = round(float(setup.entrants.incubation.quantile(settings.target)), 6)
     risk = _risk(setup, parameters, settings)
     days = lengths[settings.measure] or 0.0
     if math.isinf(days):
@@ -147,7 +151,12 @@ def _quarantine(parameters: Parameters, settings: Settings) -> Result:
             f"The parameters are so uncertain that no length is sure to reach the target (the best "
             f"guess is {wording.figure(days)} days). Lower {option('target')}, or narrow them."
         )
-    whole_days = math.ceil(cautious)
+    whole_days = math.ceil(max(cautious, least))
+    floor = (
+        f"\n{math.ceil(cautious)} days would do for that aim, but "
+        f"{wording.exact_percent(settings.target)} of those who will fall ill take {whole_days} to "
+        "do so. Missed symptoms are no reason to wait less."
+    )
     table = _table(setup, risk, drawn, whole_days, settings)
     at_release = _row(setup, whole_days, settings)
     spread = setup.spread(settings.method)
@@ -168,7 +177,7 @@ def _quarantine(parameters: Parameters, settings: Settings) -> Result:
     }
     return make_result(
         "quarantine",
-        answer=say_answer(summary, settings),
+        answer=say_answer(summary, settings) + floor * (whole_days > math.ceil(cautious)),
         summary=summary,
         table=table,
         inputs={**parameters.record(), "settings": vars(settings)},

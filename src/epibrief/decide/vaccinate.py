@@ -257,7 +257,7 @@ def _sentences(best: dict[str, Any], rows: list[dict[str, Any]]) -> str:
         text += (
             f" {STRATEGIES[safest['strategy']]} is safer if things go badly: up to "
             f"{wording.amount(safest['deaths_upper'])} deaths, against "
-            f"{wording.amount(best['deaths_upper'])}."
+            f"{wording.amount(best['deaths_upper'])} with {STRATEGIES[best['strategy']].lower()}."
         )
     return text
 

@@ -282,7 +282,7 @@ def _faults(fit: _Fit, closed: bool, summary: dict[str, Any], truncated: bool) -
     if truncated:
         remedy += (
             f"; or, if every delay has ended, give a later {option('as_of')} or "
-            f"{option('truncation', 'off')}"
+            f"run delay with {option('truncation', 'off')}"
         )
     if fit.peak.at_bound:
         narrow = fit.peak.at_low.any()

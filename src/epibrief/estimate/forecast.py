@@ -30,6 +30,7 @@ TABLES = ("days", "paths", "hub")
 _MOST_ORIGINS = 30
 _FIRST_ORIGIN = 14  # days of data, with at least `_FEWEST_CASES`
 _FEWEST_CASES = 20
+_FAST, _FEWEST_FORECASTS = 1.3, 5
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,8 @@ def forecast(
         str(location),
         checks.share("level", level, ends=False),
     )
+    if r_factor != 1 and r_after is not None:
+        raise BadOption(f"Give {option('r_factor')} or {option('r_after')}, not both.")
     what_if = r_factor != 1 or r_after is not None
     if (backtest and (what_if or table != "days")) or (change_date is not None and not what_if):
         raise BadOption(
@@ -136,7 +139,7 @@ def _forecast(cases: Cases, parameters: Parameters, settings: _Settings, seed: i
         if not now < day <= now + settings.days:
             raise EpibriefError(
                 f"{option('change_date')} must fall within the forecast, from "
-                f"{counts._say(now + 1)}."
+                f"{counts._say(now + 1)} to {counts._say(now + settings.days)}."
             )
         change = Change(day - now - 1, settings.r_factor, settings.r_after)
     reports = reports_with(cases, parameters, settings.max_delay)
@@ -174,6 +177,13 @@ def _forecast(cases: Cases, parameters: Parameters, settings: _Settings, seed: i
             "There are few recent cases, so the forecast is little more than a guess. Go by its "
             "range.",
         )
+    if change is None and summary["rt"] > _FAST:
+        warnings.insert(
+            0,
+            f"This carries on fast growth (R about {wording.figure(summary['rt'])}), as last seen. "
+            "If control has begun, or it was one burst, it will be far too high: try "
+            f"{option('r_after')}.",
+        )
     return make_result(
         "forecast",
         answer=_answer(summary, counts, change),
@@ -184,6 +194,9 @@ def _forecast(cases: Cases, parameters: Parameters, settings: _Settings, seed: i
             "R drifts on as it has so far, and growth slowly fades. No new measure, holiday or "
             "change in testing is foreseen, nobody runs short of people to infect, and imports go "
             "on as in the last 14 days.",
+            "The range allows for R to change. If it stays steady, the range is wider than need be."
+            if change is None
+            else "The change in R that you gave comes on top of that.",
             *series.assumptions,
         ],
         warnings=warnings,
@@ -271,6 +284,9 @@ def _backtest(cases: Cases, parameters: Parameters, settings: _Settings, seed: i
     means = table.select(
         pl.col("wis", "baseline_wis", "covered", "covered_50", "baseline_covered").mean()
     ).row(0, named=True)
+    few = (
+        f"So few forecasts show little, either way. Wait for more data, or lower {option('days')}."
+    )
     by_origin = table.group_by("origin_date").agg(
         won=pl.col("wis").sum() < pl.col("baseline_wis").sum()
     )
@@ -299,7 +315,7 @@ def _backtest(cases: Cases, parameters: Parameters, settings: _Settings, seed: i
             *["With no report dates, each past day is replayed as complete."]
             * (reports.cells is None),
         ],
-        warnings=parameters.warnings(),
+        warnings=[*[few] * (len(rows) < _FEWEST_FORECASTS), *parameters.warnings()],
     )
 
 

@@ -99,6 +99,11 @@ def _nowcast(cases: Cases, parameters: Parameters, settings: dict[str, Any], see
             f"Under a fifth of the last {wording.count(early, 'day')} is in, so the estimate there "
             "rests mostly on the trend before."
         )
+    if in_all[2] > 20 * totals.sum():
+        warnings.append(
+            "The estimate is many times what has been reported, so the reports say almost nothing "
+            "of it, as just after a backlog. Do not act on it; run this again in a few days."
+        )
     if np.isnan(median).any():
         warnings.append(
             "No case is ever reported within the last days' delays, so this method has nothing to "
@@ -172,8 +177,9 @@ def _assumption(reports: Reports, widening: float) -> str:
         )
     wider = f" The intervals are {widening:.1f} times as wide for this method's past errors here."
     return (
-        "Cases follow a smooth trend. The speed of reporting may vary by weekday and drift, but no "
-        f"sudden change is foreseen.{wider * (widening >= 1.05)}"
+        "Cases follow a smooth trend. The speed of reporting may vary by weekday and drift, but "
+        "no sudden change is foreseen. If all is in fact steady, the range is wider than need "
+        f"be.{wider * (widening >= 1.05)}"
     )
 
 

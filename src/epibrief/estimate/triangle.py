@@ -47,7 +47,7 @@ class _Part:
     basis: Array
     guess: float  # the prior's, of the sd
     learnt: bool = True
-    tails: float = 0  # Student's degrees of freedom, if one term may be large: a holiday, say
+    heavy: bool = False  # whether single terms may be far larger: a holiday, or a new system
 
     def __post_init__(self) -> None:
         self.size, self.weights = self.guess**2, np.ones(self.basis.shape[1])
@@ -59,8 +59,8 @@ class _Part:
         used = (variances * seen).clip(0, 1)
         if self.learnt:  # the guess counts as one observation
             self.size = ((squares / self.weights).sum() + self.guess**2) / (used.sum() + 1)
-        if self.tails:
-            self.weights = (self.tails + squares / self.size) / (self.tails + used)
+        if self.heavy:  # Cauchy's tails; lighter ones read a holiday as a fall in cases
+            self.weights = (1 + squares / self.size) / (1 + used)
 
 
 def _parts(days: int, lags: int, *, hazards: bool) -> list[_Part]:
@@ -87,9 +87,9 @@ def _parts(days: int, lags: int, *, hazards: bool) -> list[_Part]:
         *parts,
         _Part(g, np.ones((lags, 1)), 0.2, learnt=False),
         _Part(g, alike(np.sqrt(np.arange(lags)), 1), 0.35, learnt=False),
-        _Part(c, drift, 0.01, learnt=False, tails=1),
+        _Part(c, drift, 0.01, learnt=False, heavy=True),
         _Part(c, weekly(days + lags), 0.3),
-        _Part(c, np.eye(days + lags), 0.15, learnt=False, tails=4),
+        _Part(c, np.eye(days + lags), 0.15, learnt=False, heavy=True),
     ]
 
 

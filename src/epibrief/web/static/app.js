@@ -37,7 +37,7 @@ function setValue(input, text) {
 
 function newCases(form) {
   // What was chosen for one file's columns says nothing of the next one's.
-  for (const input of form.querySelectorAll("[name^=role_], [name=by], [name=sheet], [name=date_order]")) {
+  for (const input of form.querySelectorAll("[name^=role_], [name=by], [name=sheet], [name=date_order], [name=as_of]")) {
     input.value = "";
   }
   part(form.dataset.form, "links").value = "";
