@@ -76,10 +76,6 @@ def test_the_notebook(tmp_path, monkeypatch):
     for cell in cells:
         if cell["cell_type"] == "code":
             exec("".join(cell["source"]), names)
-    fitted = names["incubation"].summary
-    assert (
-        fitted["mean_lower"]
-        < epibrief.Pathogen.load("sars").parameters["incubation"].value.mean
-        < fitted["mean_upper"]
-    )
+    # It is the tutorial's outbreak, and must give the tutorial's answer.
+    assert epibrief.quarantine(incubation=names["incubation"]).summary["whole_days"] == 13
     assert (tmp_path / "brief.html").is_file()

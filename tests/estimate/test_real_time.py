@@ -166,7 +166,9 @@ def test_what_if_against_the_renewal_equation():
         "change_date": 56,
     }  # a plain list starts on day 1
     plain = forecast(counts[:50], serial_interval=SERIAL, days=28).table
-    assert (plain["upper"] > renewal(np.full(78, 1.3), 2000)[50:]).all()  # growth may not fade
+    assert (
+        plain["upper"].to_numpy() > renewal(np.full(78, 1.3), 2000)[50:]
+    ).all()  # growth may not fade
     held = forecast(counts[:50], **options, r_after=0.8).table["median"].to_numpy()
     np.testing.assert_allclose(held, counts[50:], rtol=0.06)
     assert forecast(counts[:50], **options, r_factor=0).table["upper"][5:].sum() == 0
