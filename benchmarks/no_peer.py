@@ -31,7 +31,7 @@ def main():
         "`border`": e.border,
         "`tracing`": e.tracing,
         "Its 50 × 50 map": partial(e.tracing, table="map"),
-        "`vaccinate`, with 100 draws": e.vaccinate,
+        "`vaccinate`, with 200 draws": e.vaccinate,
         "The same for a thousand million people": partial(e.vaccinate, set={"population": 10**9}),
         "Its 50 × 50 map, for ten million": partial(e.vaccinate, table="map", runs=0),
         "`antivirals`": e.antivirals,

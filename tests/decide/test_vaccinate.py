@@ -153,7 +153,7 @@ def test_how_often_each_is_best_against_the_triangular_distribution():
         return found["ring"]["deaths"] - found["mass"]["deaths"]
 
     even = optimize.brentq(lead, 5, 21)
-    share = vaccinate({"uncertain": uncertain}, runs=200).summary["p_best"]
+    share = vaccinate({"uncertain": uncertain}).summary["p_best"]
     assert share == pytest.approx(1 - (21 - even) ** 2 / (20 * 16), abs=0.006)
 
 

@@ -8,6 +8,7 @@ from support import answer, data, day, said
 
 import epibrief
 from epibrief import Delay, EpibriefError, rt
+from epibrief.estimate.mixtures import GammaMixture
 
 SHORT = "daily(0, 0.2, 0.5, 0.3)"
 WEEKISH = "gamma(mean=6, sd=3)"
@@ -228,3 +229,9 @@ def test_weekly_counts_against_euler_lotka(growth):
     np.testing.assert_allclose(
         rt(as_weeks(daily), serial_interval=WEEKISH).table["mean"][-25:], expected, rtol=0.02
     )
+
+
+@given(st.floats(0.5, 1e8), st.floats(1e-5, 1 - 1e-5))
+def test_gamma_quantiles_against_scipy(shape, p):
+    found = GammaMixture(np.array([[shape]]), np.ones((1, 1))).quantile(p)
+    assert found[0] == pytest.approx(stats.gamma.ppf(p, shape), rel=1e-9)

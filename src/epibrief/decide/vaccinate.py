@@ -150,7 +150,7 @@ def vaccinate(
     set: Mapping[str, Any] | None = None,
     table: str = "strategies",
     map_size: int = 50,
-    runs: int = 100,
+    runs: int = 200,
     level: float = 0.95,
     rng: Seed = DEFAULT_SEED,
 ) -> Result:

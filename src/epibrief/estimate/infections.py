@@ -255,7 +255,7 @@ def _infections(cases: Cases, parameters: Parameters, settings: _Settings, seed:
 
 
 _TOO_NARROW = (
-    "The range of onsets to come leaves out the error of its trend: in simulation, about 90% of "
+    "The range of onsets to come leaves out the error of its trend: in simulation, 88% of "
     "95% intervals held the truth. Allow a little more either way."
 )
 

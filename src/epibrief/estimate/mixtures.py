@@ -35,7 +35,7 @@ class GammaMixture:
     def quantile(self, p: float) -> Array:
         if len(self.shape) == 1:
             shapes, places = self._distinct_shapes
-            return np.asarray(special.gammaincinv(shapes, p)[places] / self.rate[0])
+            return np.asarray(_gamma_quantiles(shapes, p)[places] / self.rate[0])
         # Newton's method on log x from the gamma with the same moments, kept inside a bracket.
         mean, sd = self.mean(), self.sd()
         start = special.gammaincinv((mean / sd) ** 2, p) * sd**2 / mean
@@ -56,6 +56,27 @@ class GammaMixture:
             if not len(active):
                 break
         return np.asarray(np.exp(x))
+
+
+def _gamma_quantiles(shapes: Array, p: float) -> Array:
+    """For large shapes, Cornish and Fisher's series and one Newton step, which is faster."""
+    z, large = float(special.ndtri(p)), shapes >= 50
+    if abs(z) > 3:
+        return np.asarray(special.gammaincinv(shapes, p))
+    a, found = shapes[large], np.empty(len(shapes))
+    root = np.sqrt(a)
+    x = (
+        a
+        + z * root
+        + (z**2 - 1) / 3
+        + (z**3 - 7 * z) / 36 / root
+        - (3 * z**4 + 7 * z**2 - 16) / 810 / a
+    )
+    found[large] = x - (special.gammainc(a, x) - p) / np.exp(
+        (a - 1) * np.log(x) - x - special.gammaln(a)
+    )
+    found[~large] = special.gammaincinv(shapes[~large], p)
+    return found
 
 
 class Lognormal:
