@@ -1,11 +1,14 @@
 """Published figures and other packages' answers, beside epibrief's."""
 
+import datetime as dt
+import itertools
 import json
 import warnings
 from pathlib import Path
 
 import numpy as np
 import polars as pl
+from scipy import stats
 
 import epibrief as e
 
@@ -281,10 +284,48 @@ def decisions():
         yield f"Deaths in 10,000s under none, all and first come, `{name}`", "Ohkusa", printed, ours
 
 
+def others():
+    for case in peer("si_discretised")[0][:1]:
+        ours = e.Delay("gamma", mean=case["mean"], sd=case["sd"]).weights(same_day=False)
+        yield "A serial interval's weights at lags 1 to 3", "EpiEstim", case["pmf"][1:4], ours[1:4]
+    ours = e.exposure(e.read_cases(DATA / "oswego_1940.csv", year=1940)).summary["loglik"]
+    theirs = peer("point_source_oswego")[0]["all_cases"]["loglik"]
+    yield "Log likelihood of the Oswego exposure", "SciPy", theirs, ours
+    rng, clusters = np.random.default_rng(1), pl.read_csv(DATA / "covid_japan_clusters_2020.csv")
+    k = stats.truncnorm(-0.25 / 0.191, np.inf, 0.25, 0.191).rvs(1000, random_state=rng)
+    drawn = {"mean": rng.normal(4.848, 0.61, 1000), "shape": rng.normal(2.305, 0.439, 1000)}
+    known = {
+        "serial_interval": e.Delay("weibull", mean=4.848, shape=2.305)._with_draws(drawn),
+        "reporting_delay": np.diff(
+            e.Delay("gamma", mean=7.207005, sd=4.678002).cdf(np.arange(80)), prepend=0
+        ),
+    }
+    for name, rows in itertools.groupby(
+        peer("end_of_outbreak_japan_clusters")[0], lambda row: row["cluster"]
+    ):
+        onsets, theirs, ours = clusters.filter(cluster=name).select("onset").drop_nulls(), [], []
+        for row in rows:
+            spread = e.Offspring("negbin", R=row["R"], k=0.25)._with_draws({"k": k})
+            result = e.end(onsets, **known, offspring=spread, method="published")
+            last, table = result.summary["last_case_date"], result.table
+            over = table.filter(pl.col("date") > last, pl.col("p_more_cases_median") < 0.05)[
+                "date"
+            ][0]
+            if first := row["first_date_median_below_5_percent"]:
+                theirs.append((dt.date.fromisoformat(first) - last).days)
+                ours.append((over - last).days)
+        yield (
+            f"Days from the last onset to the end at R 0.5, 1.5 and 3, `{name}`",
+            "Linton et al. 2021",
+            theirs,
+            ours,
+        )
+
+
 def main():
     warnings.simplefilter("ignore", e.EpibriefWarning)
     print("| Figure | Source | Theirs | epibrief | Largest gap |\n" + "|---" * 5 + "|")
-    for part in (reproduction, estimates, models, decisions):
+    for part in (reproduction, estimates, models, decisions, others):
         for name, source, *pair in part():
             theirs, ours = (np.atleast_1d(values).astype(float) for values in pair)
             gap = np.abs(ours / theirs - 1).max()
