@@ -112,10 +112,13 @@ class Pathogen:
             raise EpibriefError(f"In the pathogen file '{text}': {error}") from None
 
 
+def toml_text(raw: bytes, errors: str = "strict") -> str:
+    return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors)
+
+
 def read_toml_text(path: str, kind: str) -> str:
     try:
-        raw = Path(path).read_bytes()
-        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return toml_text(Path(path).read_bytes())
     except OSError as error:
         raise EpibriefError(
             f"Cannot open the {kind} file '{path}': {error.strerror}. Check the path."

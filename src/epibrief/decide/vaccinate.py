@@ -98,11 +98,14 @@ def _infected(path: Mapping[str, Array]) -> Array:
     )
 
 
+def _as_good(deaths: Any, fewest: Any) -> Any:
+    """A difference too small to mean anything is a tie."""
+    return deaths <= fewest * 1.0001 + 1e-3
+
+
 def _best(deaths: Array) -> Array:
-    """On the last axis. A difference too small to mean anything goes to the lesser strategy."""
-    return np.asarray(
-        (deaths <= deaths.min(axis=-1, keepdims=True) * 1.0001 + 1e-3).argmax(axis=-1)
-    )
+    """On the last axis. A tie goes to the lesser strategy."""
+    return np.asarray(_as_good(deaths, deaths.min(axis=-1, keepdims=True)).argmax(axis=-1))
 
 
 def _outcomes(
@@ -242,9 +245,7 @@ def _sentences(best: dict[str, Any], rows: list[dict[str, Any]]) -> str:
         f"{wording.amount(best['deaths'])}, from {wording.amount(best['cases'])} cases and "
         f"{wording.amount(best['doses'])} doses. There would be {others}."
     )
-    if tied := [
-        row for row in rows if row is not best and row["deaths"] <= best["deaths"] * 1.0001 + 1e-3
-    ]:
+    if tied := [row for row in rows if row is not best and _as_good(row["deaths"], best["deaths"])]:
         names = wording.listing(STRATEGIES[row["strategy"]].lower() for row in tied)
         return f"{text}\nThat is a tie with {names}, which goes to the strategy that does least."
     if math.isnan(best["p_best"]):
@@ -287,21 +288,20 @@ def _shown(rows: list[dict[str, Any]]) -> Shown:
 def _warnings(
     scenario: Vaccination, paths: dict[str, dict[str, Array]], rows: list[dict[str, Any]]
 ) -> list[str]:
-    def which(names: list[str]) -> str:
-        return wording.listing(f"'{name}'" for name in names)
-
     found = []
     if going := [row["strategy"] for row in rows if row["days_to_end"] is None]:
         found.append(
-            f"Under {which(going)} the outbreak is not over on day {scenario.days:,}, so the "
-            "totals are too low. Raise 'days'."
+            f"Under {wording.quoted(going)} the outbreak is not over on day {scenario.days:,}, so "
+            "the totals are too low. Raise 'days'."
         )
-    if queued := [name for name in ("ring",) if paths[name]["queue"].max() > 1]:
+    if paths["ring"]["queue"].max() > 1:
         found.append(
-            f"Under {which(queued)} contacts queue for tracing from day "
+            f"Under 'ring' contacts queue for tracing from day "
             f"{(paths['ring']['queue'] > 1).argmax()}. More 'workers' would help."
         )
     stock = math.inf if scenario.doses is None else scenario.doses
     if short := [row["strategy"] for row in rows[1:] if row["doses"] >= stock * (1 - 1e-9)]:
-        found.append(f"Under {which(short)} the vaccine runs out. More 'doses' would help.")
+        found.append(
+            f"Under {wording.quoted(short)} the vaccine runs out. More 'doses' would help."
+        )
     return found

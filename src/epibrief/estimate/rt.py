@@ -21,7 +21,7 @@ from epibrief.data.groups import analyse_cases
 from epibrief.data.parameters import DelayLike, Parameters, PathogenLike
 from epibrief.estimate import rt_kernels, rt_text
 from epibrief.estimate.mixtures import GammaMixture
-from epibrief.estimate.rt_series import Series, prepare
+from epibrief.estimate.rt_series import Series, prepare, too_short
 from epibrief.estimate.rt_text import Estimate, Settings
 
 METHODS = ("cori", "wallinga-teunis", "smooth")
@@ -117,12 +117,7 @@ def _rt(cases: Cases, parameters: Parameters, settings: Settings, seed: int) -> 
     else:
         estimate = _wallinga_teunis(cases, series, pairs, settings)
     if not estimate.defined.any():
-        raise EpibriefError(
-            f"The series ({wording.count(series.days - series.first, 'day')}) is too short for a "
-            f"serial interval with a mean of {wording.figure(interval.mean)} days: hardly any "
-            "secondary cases can have appeared yet. Check that it is in days, or wait for more "
-            "data."
-        )
+        raise too_short(series, interval)
     table = _table(series, estimate, settings)
     answer, summary, doubts = rt_text.headline(series, estimate, table, settings)
     return make_result(

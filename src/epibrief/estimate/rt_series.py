@@ -105,6 +105,15 @@ def prepare(
     return series
 
 
+def too_short(series: Series, interval: Delay) -> EpibriefError:
+    return EpibriefError(
+        f"The series ({wording.count(series.days - series.first, 'day')}) is too short for a "
+        f"serial interval with a mean of {wording.figure(interval.mean)} days: hardly any "
+        "secondary cases can have appeared yet. Check that it is in days, or wait for more "
+        "data."
+    )
+
+
 def _check_start(series: Series, serial_interval: Delay, first: int) -> None:
     step = series.counts._step
     opening = series.counts._local[first : first + max(3 // step, 1)]

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from epibrief.core import wording
 from epibrief.core.delay import Delay
 from epibrief.core.errors import EpibriefError
 from epibrief.core.numeric import Array
@@ -18,7 +17,7 @@ from epibrief.core.seeds import stream
 from epibrief.estimate.drift import COMPONENTS, Drift, Observed
 from epibrief.estimate.mixtures import Lognormal
 from epibrief.estimate.pending import Pending
-from epibrief.estimate.rt_series import Series
+from epibrief.estimate.rt_series import Series, too_short
 from epibrief.estimate.rt_text import Estimate
 
 _LEAST_REPORTED = 0.35  # less than a window needs, as the model knows how little is in
@@ -47,12 +46,7 @@ def observed(
     for days in series.spoilt:
         usable[days.start : days.stop] = False
     if (usable & (renewal_sum(series.total[0], weights[0]) > 0.01)).sum() < 5:
-        raise EpibriefError(
-            f"The series ({wording.count(series.days - series.first, 'day')}) is too short for a "
-            f"serial interval with a mean of {wording.figure(interval.mean)} days: hardly any "
-            "secondary cases can have appeared yet. Check that it is in days, or wait for more "
-            "data."
-        )
+        raise too_short(series, interval)
     return Observed(
         list(series.local[:COMPONENTS].astype(float)),
         list((series.total - series.local)[:COMPONENTS].astype(float)),

@@ -16,6 +16,7 @@ from epibrief.brief.page import fragment
 from epibrief.brief.plans import QUESTIONS
 from epibrief.brief.plot import headings
 from epibrief.core.errors import EpibriefError
+from epibrief.core.pathogen import toml_text
 from epibrief.data.scenarios import About, Entries, as_toml, parsed
 from epibrief.web import forms
 from epibrief.web.forms import Field
@@ -114,9 +115,7 @@ def connect(name: str, session: Session) -> None:
         sent, message = session.input[f"{name}_load"](), {"form": name}
         try:
             if upload := forms.upload_of(sent):
-                text = upload.content.decode(
-                    "utf-16" if upload.content[:1] == b"\xff" else "utf-8-sig", "replace"
-                )
+                text = toml_text(upload.content, "replace")
                 scenario = forms.checked(entries.load(parsed(text, upload.name)))
             else:
                 scenario = entries.load(entries.BUNDLED.get(str(sent), {}))
